@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from .._errors import BadTypeError
 from .._inputs.arguments import NO_LIMIT, match_limit
 from .._public import public
 from .._sizes import format_size
@@ -41,6 +42,14 @@ class Index:
 
     _schema: ClassVar[type[Schema]]
     _store: Store
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        if type(self).__init__ is Index.__init__:
+            raise BadTypeError(
+                f"{type(self).__name__} is only a base class; build a kind of index such as SetIndex, or "
+                "get one from orthoset.read or orthoset.load"
+            )
+        super().__init__(*args, **kwargs)
 
     # The single verbs spell out their steps: one more call would add a tenth to a small query's time.
 
