@@ -17,3 +17,9 @@ def quoted(value: object, width: int = 100) -> str:
     except (ValueError, RecursionError):
         text = _Brief().repr(value)
     return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def shorten(value: object, width: int = 40) -> str:
+    """A short `quoted`, for what was read from a file or typed on the command line."""
+    shown = quoted(value[: width + 1] if isinstance(value, str) else value, 2 * width)
+    return shown if len(shown) <= width + 2 else shown[:width] + "..."

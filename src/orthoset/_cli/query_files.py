@@ -8,12 +8,13 @@ import numpy as np
 
 from .._errors import BadValueError, Error
 from .._inputs.bits import bit_rows
+from .._quoting import shorten
 from .._readers import formats
 from .._readers.contents import Bits, Ids, Sets
 from .._readers.labels import name_key
 from .._readers.options import Options
 from .._readers.parsers import delimited, fps, records
-from .._readers.source import Origin, Source, open_source, shorten
+from .._readers.source import Origin, Source, open_source
 from .._readers.tables.grid import as_table, holds_names
 from .._readers.tables.table import is_empty
 from .._readers.text import Text, decode

@@ -7,7 +7,8 @@ from typing import Any
 from numpy.typing import NDArray
 
 from .._inputs.label_rows import LabelRows
-from .source import Origin, shorten
+from .._quoting import shorten
+from .source import Origin
 
 Ids = list[Any] | None
 

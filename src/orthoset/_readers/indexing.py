@@ -22,10 +22,11 @@ from .._kinds.sets.codec import SetCodec
 from .._kinds.sets.index import SetIndex
 from .._kinds.sets.relabelling import without_case
 from .._kinds.sets.spelling import CaselessLabels, TidyLabels
+from .._quoting import shorten
 from .._storage.container import is_index_file
 from .contents import Bits, Contents, Molecules, Points, Rules, Sets, Terms
 from .options import Options
-from .source import STANDARD_INPUT, Origin, open_source, shorten
+from .source import STANDARD_INPUT, Origin, open_source
 
 _INDEX_OF = {Bits: BitIndex, Terms: DnfIndex, Points: RangeIndex}
 

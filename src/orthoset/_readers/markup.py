@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from .._inputs.label_rows import LabelRows
-from .source import Origin, shorten
+from .._quoting import shorten
+from .source import Origin
 from .text import HEAD
 
 _MARKUP = re.compile(

@@ -14,7 +14,7 @@ from typing import Any
 
 from .._errors import BadValueError
 from .._paths import local_path
-from .._quoting import quoted
+from .._quoting import shorten
 from .._sizes import format_size
 
 STANDARD_INPUT = "-"
@@ -98,12 +98,6 @@ def zip_members(data: bytes, origin: Origin) -> list[zipfile.ZipInfo] | None:
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise origin.error("the zip uses a method other than deflate; unpack it first")
     return members
-
-
-def shorten(value: object, width: int = 40) -> str:
-    """A user's value, quoted for a message."""
-    shown = quoted(value[: width + 1] if isinstance(value, str) else value, 2 * width)
-    return shown if len(shown) <= width + 2 else shown[:width] + "..."
 
 
 def _is_clutter(member: zipfile.ZipInfo) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..._errors import BadValueError
-from ..._readers.source import shorten
+from ..._quoting import shorten
 from .columns import ColumnSyntax, column_settings, typed_size
 from .syntax import Option
 

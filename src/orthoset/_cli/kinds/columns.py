@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import click
 
 from ..._errors import BadValueError
-from ..._readers.source import shorten
+from ..._quoting import shorten
 from ..output import Record, write_records
 from ..queries import Conditions, Request
 from ..reports import Rows

@@ -10,7 +10,7 @@ from ..._errors import BadValueError
 from ..._kinds.sets.index import SetIndex
 from ..._kinds.sets.relabelling import ignores_case, labels_of
 from ..._kinds.sets.spelling import clean, whole_number
-from ..._readers.source import shorten
+from ..._quoting import shorten
 from ..terminal import note
 
 _MOST_NOTES = 5

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from ..._errors import BadValueError
 from ..._paths import local_path
+from ..._quoting import shorten
 from ..._readers.contents import Ids, Molecules
 from ..._readers.options import Kind, Options
-from ..._readers.source import Source, shorten
+from ..._readers.source import Source
 from ..queries import Conditions
 from ..reports import Rows
 from ..terminal import note

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..._errors import BadValueError
 from ..._kinds.ranges.index import RangeIndex
+from ..._quoting import shorten
 from ..._readers.labels import name_key
 from ..._readers.options import Kind
-from ..._readers.source import shorten
 from ..output import Record, write_records
 from ..queries import Conditions
 from .items import split_items

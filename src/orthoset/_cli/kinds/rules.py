@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import click
 
 from ..._errors import BadValueError
+from ..._quoting import shorten
 from ..._readers.options import Kind, Options
-from ..._readers.source import Origin, Source, shorten
+from ..._readers.source import Origin, Source
 from ..output import Record
 from ..queries import Conditions
 from ..reports import Rows

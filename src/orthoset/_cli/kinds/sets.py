@@ -11,7 +11,7 @@ from ..._errors import BadValueError
 from ..._index.selection import Selection
 from ..._kinds.sets.index import SetIndex
 from ..._kinds.sets.relabelling import labels_of
-from ..._readers.source import shorten
+from ..._quoting import shorten
 from ..output import quoted
 from ..queries import Conditions
 from .columns import ColumnSyntax, column_settings, typed_size

@@ -8,7 +8,7 @@ import click
 
 from ..._engine.clauses import METRICS
 from ..._kinds.metrics import measure_of
-from ..._readers.source import shorten
+from ..._quoting import shorten
 from ..queries import Conditions
 from .parsing import parsed_by
 from .syntax import Option, Syntax

@@ -8,7 +8,7 @@ from typing import NamedTuple, NoReturn, TypeAlias
 
 from ..._errors import BadValueError
 from ..._index.selection import Selection
-from ..._readers.source import shorten
+from ..._quoting import shorten
 from .items import from_argument
 
 MOST_NESTING = 100

@@ -5,7 +5,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..._readers.source import Origin, shorten
+from ..._quoting import shorten
+from ..._readers.source import Origin
 from ..._readers.text import Text
 
 Line = tuple[int, str]

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from ..._quoting import shorten
 from ..contents import Bits, Points
 from ..options import Options
-from ..source import Source, shorten
+from ..source import Source
 from ..tables.table import Table
 from ..tables.vectors import vector_column
 from ..text import Text

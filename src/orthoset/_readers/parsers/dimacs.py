@@ -3,8 +3,8 @@
 import re
 
 from ..._kinds.dnf.terms import MAX_VARIABLES
+from ..._quoting import shorten
 from ..contents import Terms
-from ..source import shorten
 from ..text import Text
 
 _COMMENT_STARTS = "cC#"

@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from ..._inputs.bits import Packed
+from ..._quoting import shorten
 from ..contents import Bits, numbered_repeats
 from ..labels import tidy
-from ..source import Origin, shorten
+from ..source import Origin
 from ..text import Text
 
 _KEYS = re.compile(r"#(FPS1|num_bits=|type=|software=|source=|date=)")

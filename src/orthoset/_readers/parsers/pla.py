@@ -3,9 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
+from ..._quoting import shorten
 from ..contents import Terms
 from ..options import Options
-from ..source import Origin, shorten
+from ..source import Origin
 from ..tables.table import listed, pick
 from ..text import Text
 

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from ..._inputs.bit_text import is_bit_text
+from ..._quoting import shorten
 from ..contents import Bits, Contents, Sets
 from ..labels import name_key
 from ..options import Options
-from ..source import Origin, shorten
+from ..source import Origin
 from ..tables.cells import list_column
 from ..tables.layouts import read_table
 from ..tables.lists import is_list

@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterator
 import numpy as np
 
 from ..._inputs.label_rows import LabelRows
+from ..._quoting import shorten
 from ..labels import relabel
-from ..source import shorten
 from ..text import HEAD, Text
 
 COMMENT_STARTS = "#%@"

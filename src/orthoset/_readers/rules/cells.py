@@ -6,7 +6,7 @@ from typing import Any
 from ..._errors import BadValueError
 from ..._kinds.rules.nodes import MOST_NESTING
 from ..._kinds.rules.operands import block_of
-from ..source import shorten
+from ..._quoting import shorten
 from ..tables.dates import is_date
 from ..tables.numbers import is_number
 

@@ -7,8 +7,8 @@ from typing import Any
 from ..._errors import Error
 from ..._kinds.rules.addresses import parse_address
 from ..._kinds.sets.spelling import clean
+from ..._quoting import shorten
 from ..options import Options
-from ..source import shorten
 from ..tables.dates import is_date
 from ..tables.numbers import is_missing
 from ..tables.table import Table, is_empty

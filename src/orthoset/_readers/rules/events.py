@@ -19,11 +19,12 @@ from ..._kinds.rules.values import (
 )
 from ..._kinds.rules.vocabulary import Vocabulary
 from ..._kinds.sets.spelling import clean
+from ..._quoting import shorten
 from ..options import Options
 from ..parsers import records
 from ..parsers.columnar import PARQUET_MAGIC, parquet_table
 from ..parsers.workbook import read_workbook
-from ..source import ZIP_MAGICS, Source, shorten
+from ..source import ZIP_MAGICS, Source
 from ..tables.dates import is_date
 from ..tables.grid import Grid
 from ..tables.numbers import find_decimal_mark, is_missing, is_number

@@ -5,10 +5,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from ..._quoting import shorten
 from ..contents import Sets
 from ..labels import number_rows, tidy_rows
 from ..options import Options
-from ..source import Origin, shorten
+from ..source import Origin
 from .numbers import is_number
 from .table import Table
 

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._inputs.label_rows import LabelRows
+from ..._quoting import shorten
 from ..labels import number_rows, tidy_rows
 from ..markup import point_out_markup
 from ..options import Options
-from ..source import shorten
 from .lists import are_lists, split_cells
 from .table import Table, is_empty
 

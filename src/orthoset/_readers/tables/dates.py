@@ -6,8 +6,8 @@ from contextlib import suppress
 from datetime import datetime, timedelta, timezone
 from typing import NamedTuple
 
+from ..._quoting import shorten
 from ..options import DateOrder
-from ..source import shorten
 from .table import Table
 
 _MONTH_NAMES = "january february march april may june july august september october november december"

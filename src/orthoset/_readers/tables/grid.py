@@ -8,11 +8,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..._kinds.sets.spelling import clean
+from ..._quoting import shorten
 from ..contents import Contents, Sets
 from ..labels import name_key
 from ..markup import point_out_markup
 from ..options import Options
-from ..source import Origin, shorten
+from ..source import Origin
 from ..text import HEAD
 from .baskets import read_baskets
 from .cells import LETTER_FLAGS, is_flag

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..._errors import BadValueError
 from ..._inputs.label_rows import from_flags, group_pairs
+from ..._quoting import shorten
 from ..contents import Bits, Contents, Points, Sets
 from ..labels import number_rows, numbering, relabel, tidy, tidy_rows
 from ..options import Options
-from ..source import shorten
 from ..text import HEAD
 from .cells import flag_column, holds_lists, list_column
 from .molecules import is_smiles_column, named_smiles_columns, read_molecule_table

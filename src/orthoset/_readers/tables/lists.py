@@ -7,8 +7,8 @@ from contextlib import suppress
 from typing import Any
 
 from ..._inputs.label_rows import LabelRows
+from ..._quoting import shorten
 from ..labels import number_rows
-from ..source import shorten
 from ..text import HEAD
 from .notations import BRACKETED, DUCKDB, POSTGRES, RULES, Items, Notation, R, is_r_vector
 from .table import Table

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._quoting import shorten
 from ..options import DateOrder, Options
-from ..source import shorten
 from ..text import HEAD
 from .dates import date_column, is_date
 from .table import Table, is_empty

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from ..._errors import BadValueError
 from ..._inputs.label_rows import LabelRows
+from ..._quoting import shorten
 from ..contents import Ids, require_distinct
 from ..labels import name_key, tidy
 from ..options import Selector, as_position
-from ..source import Origin, shorten
+from ..source import Origin
 from ..text import HEAD
 
 
