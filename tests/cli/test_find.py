@@ -77,6 +77,7 @@ def test_printed_rows_can_be_read_again(cli):
 def test_a_column_named_id_does_not_hide_the_ids(cli):
     Path("f.csv").write_text("id,x\n5,1\n5,2\n")
     assert cli("find f.csv --low x=2 --format jsonl").out == '{"row_id": 1, "id": 5, "x": 2}\n'
+    assert "row_id  id  x" in cli("info f.csv --kind points --format table").out
 
 
 def test_times(cli):
@@ -140,6 +141,10 @@ def test_labels_of_any_type_and_spelling(cli):
             "0\t2\n1\t1\n",
         ),
         ("menu.csv --as nearest", "q", "5,10\n", "0\t1\t0.0\n"),
+        ("menu.csv --as high -c", "q", '[5, null]\n{"minutes": 5}\n', "0\t2\n1\t1\n"),
+        ("recipes.csv --as size -c", "q", "[2, null]\n[null, 3]\n2\n", "0\t12\n1\t7\n2\t2\n"),
+        ("recipes.csv --as size -c", "q", "2 ..\n..3\n2\n", "0\t12\n1\t7\n2\t2\n"),
+        ("bits.txt --as size -c", "q", "[0, 1]\n[2, null]\n", "0\t0\n1\t4\n"),
     ],
 )
 def test_batches(cli, line, name, queries, out):
@@ -150,6 +155,7 @@ def test_batches(cli, line, name, queries, out):
 def test_a_batch_from_an_array(cli):
     np.save("q.npy", [[1, 1, 1, 1, 1, 1]])
     assert cli("find bits.txt --queries q.npy --as orthogonal-to -c")[:2] == (1, "0\t0\n")
+    assert "a value for --low on each line" in cli("find menu.csv --queries q.npy --as low").err
 
 
 def test_users_text_stays_text(cli):

@@ -53,6 +53,12 @@ def test_build_info_and_verify(cli):
     assert cli("verify a.oset").status == 0
 
 
+def test_join_points_to_a_batch(cli, saved):
+    done = cli(f"join {saved} --on similar --threshold 0.5")
+    assert done.status == 2
+    assert "found molecules; 'orthoset find FILE --queries" in done.err
+
+
 def test_files_of_queries(cli, saved):
     Path("a.txt").write_text("[NH2,OH]c aniline or phenol\n[#16] sulfur\n")
     assert cli(f"find {saved} --queries a.txt --as smarts -c").out == "aniline or phenol\t4\nsulfur\t1\n"

@@ -51,6 +51,14 @@ def test_a_typed_value_is_what_the_rules_test_for(cli, event, ids):
     assert cli(f"find rules.json --satisfied-by '{event}'").ids == [ids]
 
 
+def test_an_output_that_is_read_as_a_test_gets_a_note(cli):
+    done = cli("find shipping.csv --id-column name --satisfied-by country=AT,weight=12,total=60")
+    assert done.status == 1
+    assert "the event lacks: ['rate']" in done.err
+    assert cli(f"find {RATES} --satisfied-by country=US,weight=2,total=1") == (1, "", "")
+    assert cli(f"find {RATES} --satisfied-by country=AT,weight=12").err == ""
+
+
 def test_slips_in_an_event(cli):
     assert "did you mean 'country'" in cli(f"find {RATES} --satisfied-by contry=DE").err
     for event, message in ("weight=heavy", "test for numbers"), ("DE", "NAME=VALUE"), ("a=1,a=2", "once"):

@@ -98,7 +98,7 @@ def test_no_match_and_explain(cli):
         ("join unread --on similar --threshold 2", "from 0 to 1"),
         ("join unread --on subset", "RIGHT"),
         ("join unread unread --on subset --metric dice", "--on similar"),
-        ("join adder.pla --pla-output sum --on similar --threshold 1", "DnfIndex"),
+        ("join adder.pla --pla-output sum --on similar --threshold 1", "found DNF terms"),
     ],
 )
 def test_mistakes(cli, line, message):

@@ -6,11 +6,11 @@ import os
 import click
 
 from .._errors import BadValueError
+from .._index.internals import snapshot_of
 from .._paths import local_path
 from .._readers.options import Options
 from .._readers.source import STANDARD_INPUT
 from .._sizes import format_size, parse_size
-from .info import summary
 from .inputs import FILE, Command, open_index, reading_options
 from .terminal import harmless, progress
 
@@ -18,7 +18,7 @@ from .terminal import harmless, progress
 @click.command("build", cls=Command)
 @click.argument("file", type=FILE)
 @click.option("-o", "--output", metavar="INDEX", type=FILE, required=True, help="Where to save the index.")
-@click.option("--memory", metavar="SIZE", help="The most it may take, such as 2GiB. More can buy speed.")
+@click.option("--memory", metavar="SIZE", help="A cap on the index's size, such as 2GiB. More can buy speed.")
 @click.option("-f", "--force", is_flag=True, help="Overwrite INDEX if it exists.")
 @reading_options
 def command(file: str, output: str, memory: str | None, force: bool, options: Options) -> int:
@@ -29,14 +29,15 @@ def command(file: str, output: str, memory: str | None, force: bool, options: Op
       orthoset build recipes.csv -o recipes.oset
     """
     if memory is not None:
-        parse_size(memory)
+        parse_size(memory)  # Refuses a bad size before the file is read.
     file, output = local_path(file), local_path(output)
     _check_output(file, output, force)
     index = open_index(file, options, memory)
     _check_output(file, output, force)  # Again, since a build can be long.
     with progress(f"Saving {output}"):
         index.save(output)
-    click.echo(harmless(f"{output}: {summary(index)}, {format_size(os.path.getsize(output))}"), err=True)
+    contents, size = snapshot_of(index).codec.describe(), format_size(os.path.getsize(output))
+    click.echo(harmless(f"{output}: {len(index):,} rows, {contents}, {size}"), err=True)
     return 0
 
 

@@ -6,14 +6,16 @@ from typing import Any
 import click
 
 from .inputs import Command
+from .kinds.options import flag
 from .kinds.registry import SYNTAXES
-from .kinds.syntax import flag
 
 CONDITIONS = {name: option for syntax in SYNTAXES for name, option in syntax.conditions.items()}
 _SETTINGS = {name: option for syntax in SYNTAXES for name, option in syntax.settings.items()}
 
 
 class _KindOption(click.Option):
+    """Left out of the general options in the help, but unlike a hidden one still completed."""
+
     def get_help_record(self, ctx: click.Context) -> None:
         return None
 

@@ -5,8 +5,6 @@ from typing import Any
 import click
 import numpy as np
 
-from .._index.base import Index
-from .._index.internals import snapshot_of
 from .._index.saving import file_facts
 from .._readers.indexing import is_saved_index
 from .._readers.options import Options
@@ -40,7 +38,7 @@ def command(path: str, format_: str | None, options: Options) -> int:
     syntax = syntax_of(index)
     is_saved = is_saved_index(path)
     facts = _of_saved_index(path, syntax) if is_saved else _of_data_file(findings, syntax)
-    header, first = ["id", *syntax.columns], np.arange(0 if is_saved else min(len(index), _FIRST_ROWS))
+    first = np.arange(0 if is_saved else min(len(index), _FIRST_ROWS))
     if format_ == "jsonl" and not is_saved:
         facts["first_rows"] = list(syntax.records(first, as_text=False))
     if format_ in ("csv", "jsonl"):
@@ -52,7 +50,7 @@ def command(path: str, format_: str | None, options: Options) -> int:
             print(f"{name.replace('_', ' ') + ':':16}{harmless(shown)}")
     if len(first):
         print("first rows:")
-        write_records(header, syntax.records(first, as_text=False), format_)
+        write_records([syntax.id_header, *syntax.columns], syntax.records(first, as_text=False), format_)
     return 0
 
 
@@ -91,7 +89,3 @@ def _of_data_file(findings: Findings, syntax: Syntax) -> Facts:
 def _names(columns: dict[int, Any]) -> list[Any] | None:
     """A column without a name goes by its number."""
     return [position + 1 if name == "" else name for position, name in columns.items()] or None
-
-
-def summary(index: Index) -> str:
-    return f"{len(index):,} rows, {snapshot_of(index).codec.describe()}"

@@ -17,7 +17,7 @@ FILE = click.Path(allow_dash=True, readable=False)  # For completion. Opening re
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "\\n": "\n"}
 
 
-class ReadingOption(click.Option):
+class _ReadingOption(click.Option):
     pass
 
 
@@ -27,7 +27,7 @@ class Command(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         options = [param for param in self.get_params(ctx) if isinstance(param, click.Option)]
         for title, is_reading in ("Options", False), ("Reading a file", True):
-            params = [option for option in options if isinstance(option, ReadingOption) == is_reading]
+            params = [option for option in options if isinstance(option, _ReadingOption) == is_reading]
             with formatter.section(title):
                 formatter.write_dl([record for param in params if (record := param.get_help_record(ctx))])
 
@@ -36,9 +36,9 @@ def _separator(context: click.Context, parameter: click.Parameter, value: str | 
     return value and _SEPARATOR_NAMES.get(value, value)
 
 
-_option = functools.partial(click.option, cls=ReadingOption)
+_option = functools.partial(click.option, cls=_ReadingOption)
 _OPTIONS = [
-    _option("--kind", type=click.Choice(get_args(Kind)), help="What the rows are, if that is not evident."),
+    _option("--kind", type=click.Choice(get_args(Kind)), help="What the rows are, if that is not detected."),
     _option(
         "--column",
         metavar="COLUMN",

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from .._errors import BadValueError
 from .._index.base import Index
 from .._joins.join import join
 from .._joins.similar_pairs import similar_pairs
@@ -16,7 +17,9 @@ from .._readers.options import Options
 from .._readers.source import STANDARD_INPUT
 from .inputs import FILE, Command, open_index, reading_options
 from .kinds.items import spelling
-from .kinds.parsing import parsed_by
+from .kinds.options import parsed_by
+from .kinds.registry import syntax_of
+from .kinds.set_like import SetLikeSyntax
 from .kinds.similarity import METRIC_HELP, typed_metric
 from .output import format_option, shown_scores, write_answer, write_pairs
 
@@ -60,10 +63,10 @@ def command(
     _check(right, on, threshold, metric)
     if left == right == STANDARD_INPUT:
         raise click.UsageError("standard input can give only one side")
-    left_index = open_index(left, options)
+    left_index = _open_side(left, options)
     sides: tuple[Index, Index | None] = left_index, None
     if right is not None:
-        sides = _spelled_alike(left_index, left_index if right == left else open_index(right, options))
+        sides = _spelled_alike(left_index, left_index if right == left else _open_side(right, options))
     progress = sys.stderr.isatty() and (count or not sys.stdout.isatty())
     chunks: Iterator[tuple[Any, ...]]
     if on == "similar":
@@ -89,6 +92,16 @@ def _check(right: str | None, on: str, threshold: float | None, metric: Any) -> 
         raise click.UsageError(f"--on {on} needs a RIGHT file, which may be the same as LEFT")
     elif threshold is not None or metric is not None:
         raise click.UsageError("--threshold and --metric go with --on similar")
+
+
+def _open_side(path: str, options: Options) -> Index:
+    syntax = syntax_of(open_index(path, options))
+    if not isinstance(syntax, SetLikeSyntax):
+        raise BadValueError(
+            f"{path}: join takes sets or bit vectors, found {syntax.noun}; "
+            "'orthoset find FILE --queries FILE --as CONDITION' runs a batch of queries on those"
+        )
+    return syntax.index
 
 
 def _spelled_alike(left: Index, right: Index) -> tuple[Index, Index]:

@@ -18,8 +18,8 @@ import numpy as np
 from .terminal import UNSAFE, harmless
 
 Record = Sequence[Any]
-_CHUNK, _PAIRS_AT_ONCE = 1000, 2**15
-_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
+_RECORDS_AT_ONCE, _PAIRS_AT_ONCE = 1000, 2**15
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")  # A spreadsheet would run a cell that starts so.
 
 format_option = click.option(
     "--format",
@@ -37,7 +37,7 @@ def write_records(header: Sequence[str], records: Iterable[Record], format_: str
     """Streams records to standard output and returns their number. A list in a record is a row's items."""
     render = _RENDERERS[chosen_format(format_)](header)
     written, records = 0, iter(records)
-    while chunk := list(itertools.islice(records, _CHUNK)):
+    while chunk := list(itertools.islice(records, _RECORDS_AT_ONCE)):
         sys.stdout.write(render(chunk, not written))
         written += len(chunk)
     if not written and format_ == "csv":
@@ -86,13 +86,13 @@ def shown_scores(scores: Any, metric: Any, format_: str | None) -> Any:
 def as_text(value: Any, separator: str = ",") -> str:
     """Items are quoted as on the command line, so that a printed row can be pasted into a query."""
     if isinstance(value, list | tuple):
-        return separator.join([quoted(str(item)) for item in value])
+        return separator.join([quoted_item(str(item)) for item in value])
     if isinstance(value, bool):
         return str(value).lower()
     return "" if value is None else str(value)
 
 
-def quoted(item: str) -> str:
+def quoted_item(item: str) -> str:
     return '"' + item.replace('"', '""') + '"' if "," in item or item.startswith('"') else item
 
 

@@ -1,11 +1,11 @@
 """The file behind `--queries`."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
-import numpy as np
-
+from .._engine.arrays import U8, unpack
 from .._errors import BadValueError, Error
 from .._inputs.bits import bit_rows
 from .._quoting import shorten
@@ -18,10 +18,13 @@ from .._readers.source import Origin, Source, open_source
 from .._readers.tables.grid import as_table, holds_names
 from .._readers.tables.table import is_empty
 from .._readers.text import Text, decode
+from .kinds.options import flag
 from .kinds.sets import SetSyntax
 from .kinds.syntax import QueryRows, Syntax, split_at
 from .queries import Conditions, Query
 from .terminal import note
+
+T = TypeVar("T")
 
 
 def read_queries(path: str, condition: str | None, syntax: Syntax, options: Options) -> list[Query]:
@@ -33,7 +36,7 @@ def read_queries(path: str, condition: str | None, syntax: Syntax, options: Opti
     if own := syntax.read_queries(condition, source, text, options):
         ids, rows = own
     elif condition is not None:
-        ids, rows = _values_of(condition, source, text, syntax, options)
+        ids, rows = _queries_for(condition, source, text, syntax, options)
     elif text is not None:
         ids, rows = _table_of_conditions(text, syntax)
     else:
@@ -54,32 +57,53 @@ def _parsed(row: Conditions, syntax: Syntax, origin: Origin, line: int | None) -
         raise origin.error(str(error), line) from None
 
 
-def _values_of(
+def _queries_for(
     condition: str, source: Source, text: Text | None, syntax: Syntax, of_data: Options
 ) -> tuple[Ids, QueryRows]:
+    values: Iterable[Any]
+    if syntax.takes_row(condition) and isinstance(syntax, SetSyntax):
+        ids, values = _sets(source, text, syntax, of_data)
+    elif text is not None and _is_plain(text):
+        return None, [(number, {condition: line}) for number, line in text.lines()]
+    elif syntax.takes_row(condition):
+        ids, values = _bit_vectors(source, text, syntax)
+    elif text is not None and records.is_json(text):
+        values, lines, _ = records.json_values(text)
+        return None, [(line, {condition: value}) for line, value in zip(lines, values, strict=True)]
+    else:
+        raise source.origin.error(f"expected text with a value for {flag(condition)} on each line")
+    return ids, [(None, {condition: value}) for value in values]
+
+
+def _is_plain(text: Text) -> bool:
+    return not records.is_json(text) and not fps.is_fps(text)
+
+
+def _sets(source: Source, text: Text | None, syntax: SetSyntax, of_data: Options) -> tuple[Ids, list[Any]]:
     options = Options()
-    if isinstance(syntax, SetSyntax) and _has_columns(text, of_data.column_names):
+    if _has_columns(text, of_data.column_names):
         options = replace(of_data, sep=None, skip=0, sheet=None)
-    elif text is not None and not records.is_json(text) and not fps.is_fps(text):
-        if not isinstance(syntax, SetSyntax):
-            return None, [(number, {condition: line}) for number, line in text.lines()]
+    elif text is not None and _is_plain(text):
         # With no comma in the file, 'whole milk' on a line is one item if the data's items are like that.
         is_spaced = delimited.find_separator(text, options) == delimited.WHITESPACE
-        options = replace(
-            options, kind="baskets", sep="," if is_spaced and syntax.vocabulary.has_spaces() else None
-        )
+        options = Options(kind="baskets", sep="," if is_spaced and syntax.vocabulary.has_spaces() else None)
+    sets = _read_as(Sets, source, text, syntax, options)
+    items = [sets.rows.labels[code] for code in sets.rows.codes.tolist()]
+    return sets.ids, split_at(items, sets.rows.offsets)
+
+
+def _bit_vectors(source: Source, text: Text | None, syntax: Syntax) -> tuple[Ids, U8]:
+    bits = _read_as(Bits, source, text, syntax, Options())
+    rows = bit_rows(bits.rows, source.origin.name)
+    return bits.ids, unpack(rows.packed(rows.width).bits, rows.width)
+
+
+def _read_as(kind: type[T], source: Source, text: Text | None, syntax: Syntax, options: Options) -> T:
     contents = formats.read_source(source, options) if text is None else formats.read_decoded(text, options)
-    values: Any
-    if isinstance(contents, Sets) and isinstance(syntax, SetSyntax):
-        rows = contents.rows
-        values = split_at([rows.labels[code] for code in rows.codes.tolist()], rows.offsets)
-    elif isinstance(contents, Bits) and not isinstance(syntax, SetSyntax):
-        bits = bit_rows(contents.rows, source.origin.name)
-        values = np.unpackbits(bits.packed(bits.width).bits, axis=1, count=bits.width, bitorder="little")
-    else:
+    if not isinstance(contents, kind):
         found = type(contents).__name__.lower()
         raise source.origin.error(f"expected queries for {syntax.noun}, found {found}")
-    return contents.ids, [(None, {condition: value}) for value in values]
+    return contents
 
 
 def _has_columns(text: Text | None, names: list[str]) -> bool:

@@ -37,8 +37,7 @@ class Rows(Report):
         if scores is not None:
             scored = zip(records, self._shown(scores), strict=True)
             records = ((id_, score, *cells) for (id_, *cells), score in scored)
-        id_name = "row_id" if "id" in syntax.columns else "id"
-        write_records((id_name, *self.header[1:], *syntax.columns), records, format_)
+        write_records((syntax.id_header, *self.header[1:], *syntax.columns), records, format_)
         if chosen_format(format_) == "table":
             click.secho(f"{len(positions):,} of {len(self.index):,} rows", dim=True)
         return len(positions) > 0

@@ -4,7 +4,8 @@ import shlex
 import pytest
 from paper_cases import is_hamiltonian, satisfies
 
-from orthoset._cli.paper.files import read_cnf, read_graph
+from orthoset._cli.paper.dimacs import read_cnf
+from orthoset._cli.paper.graphs import read_graph
 from orthoset._readers.text import read_text
 from orthoset.paper import AverageOV, WorstCaseOV
 

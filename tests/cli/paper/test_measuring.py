@@ -4,7 +4,7 @@ from itertools import combinations
 import pytest
 from paper_cases import orthogonal_rows
 
-from orthoset._cli.paper import plot, tradeoff
+from orthoset._cli.paper import experiments, plot
 
 
 @pytest.fixture
@@ -12,11 +12,11 @@ def run(cli):
     return lambda *arguments: cli(shlex.join(["paper", *map(str, arguments)]))
 
 
-@pytest.mark.parametrize("kind", tradeoff.INPUTS)
+@pytest.mark.parametrize("kind", experiments.INPUTS)
 def test_tradeoff_measures_within_the_bounds(kind):
-    X, Q = tradeoff.workload(kind, 500, 9, 20, seed=0)
+    X, Q = experiments.workload(kind, 500, 9, 20, seed=0)
     assert not any(orthogonal_rows(X, q) for q in Q)
-    points = list(tradeoff.measure(kind, 500, 9, 20, 0, "1GiB"))
+    points = list(experiments.measure(kind, 500, 9, 20, 0, "1GiB"))
     assert {point.structure for point in points} == {"AverageOV", "WorstCaseOV", "BitIndex"}
     for point in points:
         if point.bound:
@@ -26,7 +26,8 @@ def test_tradeoff_measures_within_the_bounds(kind):
 
 def test_tradeoff_reaches_the_large_i_that_a_high_dimension_needs(capsys):
     points = {
-        point.setting: point.measured for point in tradeoff.measure("shared zeros", 2000, 48, 10, 0, "16MiB")
+        point.setting: point.measured
+        for point in experiments.measure("shared zeros", 2000, 48, 10, 0, "16MiB")
     }
     assert [setting for setting in points if "memory" not in setting] == ["t=1", "t=2", "i=24", "i=48"]
     assert points["i=24"][0] < points["t=2"][0]
@@ -35,7 +36,7 @@ def test_tradeoff_reaches_the_large_i_that_a_high_dimension_needs(capsys):
 
 
 def test_labels_cover_no_line_and_no_other_label():
-    points = {"uniform": list(tradeoff.measure("uniform", 300, 20, 5, 0, "1MiB"))}
+    points = {"uniform": list(experiments.measure("uniform", 300, 20, 5, 0, "1MiB"))}
     (axes,) = plot.tradeoff_figure(points, 300, 20, 5).axes
     boxes = [label.get_window_extent() for label in axes.texts]
     lines = [line.get_transform().transform_path(line.get_path()) for line in axes.lines]
@@ -59,7 +60,7 @@ def test_tradeoff_draws_and_does_not_overwrite(run, tmp_path):
 
 
 def test_steps_grow_about_as_the_bounds_do():
-    average, worst = tradeoff.measure_growth(2048, 12, 0.25, [2], 20, 0, "1GiB")
+    average, worst = experiments.measure_growth(2048, 12, 0.25, [2], 20, 0, "1GiB")
     assert list(worst.points) == [64, 128, 256, 512, 1024, 2048]
     assert [point.setting for point in average.points.values()] == ["t=5"] * 4 + ["t=6"] * 2
     assert (average.exponent, worst.exponent) == (0.75, 0.5)

@@ -5,13 +5,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ..._engine.arrays import ceil_div, unpack
 from ..._errors import BadValueError
 from ..._quoting import shorten
-from .columns import ColumnSyntax, column_settings, typed_size
-from .syntax import Option
+from .options import Option
+from .set_like import SetLikeSyntax, set_like_settings, typed_size
 
 
-class BitSyntax(ColumnSyntax):
+class BitSyntax(SetLikeSyntax):
     kind = "bits"
     noun = "bit vectors"
     conditions: ClassVar = {
@@ -24,7 +25,7 @@ class BitSyntax(ColumnSyntax):
         "size": Option("N", "Vectors with N 1-bits, or with 2..5, 2.. or ..5."),
         "similar_to": Option("BITS", "The vectors most like this, with their scores."),
     }
-    settings: ClassVar = column_settings("inner_product", "1-bits")
+    settings: ClassVar = set_like_settings("inner_product", "1-bits")
     legend = "BITS are 01101 or, as in an FPS file, hex:16."
     counted = "inner_product"
     columns = ("bits",)
@@ -45,12 +46,12 @@ class BitSyntax(ColumnSyntax):
 
     def _cells(self, encoded: Any) -> list[list[Any]]:
         width = self.width
-        bits = np.unpackbits(encoded.rows.packed(width).bits, axis=1, count=width, bitorder="little")
+        bits = unpack(encoded.rows.packed(width).bits, width)
         return [[row.tobytes().decode() for row in bits + ord("0")]]
 
 
 def typed_bits(value: Any, width: int, or_more: bool = False) -> Any:
-    """Zeros and ones, or hex digits in the bit order of FPS files."""
+    """Zeros and ones, or hex digits in the bit order of FPS files. `or_more` lets a longer vector pass."""
     if isinstance(value, np.ndarray):
         bits = value
     else:
@@ -62,7 +63,7 @@ def typed_bits(value: Any, width: int, or_more: bool = False) -> Any:
         text = re.sub(r"[\s,]", "", str(typed))
         digits = text.removeprefix("hex:")
         # Without the prefix, hex must not pass for a mistyped row of bits.
-        is_hex = digits != text or (width > 32 and len(text) == (width + 7) // 8 * 2 and text.strip("01"))
+        is_hex = digits != text or (width > 32 and len(text) == 2 * ceil_div(width, 8) and text.strip("01"))
         if is_hex:
             return _from_hex(digits, width)
         if rest := text.lstrip("01"):
@@ -74,10 +75,10 @@ def typed_bits(value: Any, width: int, or_more: bool = False) -> Any:
 
 
 def _from_hex(digits: str, width: int) -> Any:
-    length = (width + 7) // 8 * 2
+    length = 2 * ceil_div(width, 8)
     if not re.fullmatch(f"[0-9a-fA-F]{{{length}}}", digits):
         raise BadValueError(f"expected {length} hex digits, found {shorten(digits)}")
-    bits = np.unpackbits(np.frombuffer(bytes.fromhex(digits), np.uint8), bitorder="little")
+    bits = unpack(np.frombuffer(bytes.fromhex(digits), np.uint8))
     if bits[width:].any():
         raise BadValueError(f"expected {width} bits, found a 1-bit beyond them")
     return bits[:width]

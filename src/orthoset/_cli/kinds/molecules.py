@@ -6,7 +6,6 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from ..._errors import BadValueError
 from ..._paths import local_path
 from ..._quoting import shorten
 from ..._readers.contents import Ids, Molecules
@@ -15,9 +14,9 @@ from ..._readers.source import Source
 from ..queries import Conditions
 from ..reports import Rows
 from ..terminal import note
-from .parsing import parsed_by
+from .options import Option, parsed_by
 from .similarity import SIMILARITY_SETTINGS, SimilaritySyntax
-from .syntax import Option, QueryRows, Report, flag
+from .syntax import QueryRows, Report
 
 if TYPE_CHECKING:
     from ..._readers.text import Text
@@ -27,10 +26,10 @@ _MOST_DRAWN = 20
 
 
 class Drawing(Report):
-    """The rows as ever, and a picture of the first."""
+    """The usual rows, and a picture of the first few."""
 
     def write(self, conditions: Conditions) -> bool:
-        from ..drawing import draw_hits
+        from .drawing import draw_hits
 
         rows, path = Rows(self.syntax, self.request, conditions), self.request.settings["draw"]
         positions, scores = rows.matches(conditions)
@@ -39,10 +38,10 @@ class Drawing(Report):
             if scores is not None:
                 legends = [f"{name} ({score:.3g})" for name, score in zip(legends, scores, strict=False)]
             draw_hits(path, self.syntax.by_position.rows(first), legends, self.keywords(conditions))
-        if not len(first):
+            if len(first) < len(positions):
+                note(f"{path} shows the first {len(first)} of {len(positions):,} hits")
+        else:
             note(f"nothing matched, so {path} is not written")
-        elif len(first) < len(positions):
-            note(f"{path} shows the first {len(first)} of {len(positions):,} hits")
         return rows.write_matches(positions, scores)
 
 
@@ -102,12 +101,6 @@ class MoleculeSyntax(SimilaritySyntax):
         return found.ids, [
             (line, {condition: value}) for line, value in zip(found.places, values, strict=True)
         ]
-
-    def parse(self, condition: str, value: Any) -> Any:
-        try:
-            return self._parse(condition, value)
-        except BadValueError as error:
-            raise BadValueError(f"{flag(condition)}: {str(error).removeprefix(f'{condition}: ')}") from None
 
     def _parse(self, condition: str, value: Any) -> Any:
         from ..._kinds.molecules.describing import Block

@@ -14,7 +14,8 @@ from ..._readers.options import Kind
 from ..output import Record, write_records
 from ..queries import Conditions
 from .items import split_items
-from .syntax import Option, Report, Syntax
+from .options import Option
+from .syntax import Report, Syntax
 
 
 class Nearest(Report):

@@ -19,7 +19,8 @@ from ..output import Record
 from ..queries import Conditions
 from ..reports import Rows
 from ..terminal import note
-from .syntax import Option, QueryRows, Report, Syntax
+from .options import Option
+from .syntax import QueryRows, Report, Syntax
 
 if TYPE_CHECKING:
     from ..._readers.contents import Ids
@@ -76,6 +77,15 @@ class RuleSyntax(Syntax):
         has_ids = "id" in table.names and "id" not in vocabulary.fields
         rows: QueryRows = [(None, {"satisfied_by": event}) for event in events]
         return table.cells(table.names.index("id")) if has_ids else None, rows
+
+    def note_no_match(self, conditions: Conditions) -> None:
+        """Unless `--column` leaves them out, a decision table's outputs are tests that no event passes."""
+        fields = self._codec.vocabulary.fields
+        if absent := [name for name in fields if name not in conditions.get("satisfied_by", fields)]:
+            note(
+                f"rules test what the event lacks: {shorten(absent, 80)}; "
+                "if a table's column is an output, pick the others with --column"
+            )
 
     def _parse(self, condition: str, value: Any) -> Any:
         if not isinstance(value, str):

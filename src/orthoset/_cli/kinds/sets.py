@@ -12,16 +12,16 @@ from ..._index.selection import Selection
 from ..._kinds.sets.index import SetIndex
 from ..._kinds.sets.relabelling import labels_of
 from ..._quoting import shorten
-from ..output import quoted
+from ..output import quoted_item
 from ..queries import Conditions
-from .columns import ColumnSyntax, column_settings, typed_size
 from .items import Vocabulary, split_items
-from .parsing import parsed_by
-from .syntax import Option, split_at
+from .options import Option, parsed_by
+from .set_like import SetLikeSyntax, set_like_settings, typed_size
+from .syntax import split_at
 from .where import Expression, parse_where
 
 
-class SetSyntax(ColumnSyntax):
+class SetSyntax(SetLikeSyntax):
     kind = noun = "sets"
     conditions: ClassVar = {
         "superset_of": Option("ITEMS", "Rows that hold all of these."),
@@ -37,7 +37,7 @@ class SetSyntax(ColumnSyntax):
         "where": Option(
             "EXPRESSION", "Such as '(a or b) and not \"c d\"'.", parsed_by(parse_where), repeats=True
         ),
-        **column_settings("overlap", "items"),
+        **set_like_settings("overlap", "items"),
     }
     legend = """ITEMS are egg,flour or, with a comma in an item, '"salt, fine",egg'."""
     counted = "overlap"
@@ -84,6 +84,6 @@ class SetSyntax(ColumnSyntax):
     def _texts(self, encoded: Any) -> list[list[Any]]:
         rows = encoded.rows.sparse()
         new = list(set(rows.items[~self._has_text[rows.items]].tolist()))
-        self._label_texts[new] = [quoted(str(self._labels[column])) for column in new]
+        self._label_texts[new] = [quoted_item(str(self._labels[column])) for column in new]
         self._has_text[new] = True
         return [list(map(",".join, split_at(self._label_texts[rows.items].tolist(), rows.offsets)))]

@@ -1,6 +1,5 @@
 """The options that go with `--similar-to`."""
 
-import math
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -10,8 +9,8 @@ from ..._engine.clauses import METRICS
 from ..._kinds.metrics import measure_of
 from ..._quoting import shorten
 from ..queries import Conditions
-from .parsing import parsed_by
-from .syntax import Option, Syntax
+from .options import Option, parsed_by
+from .syntax import Syntax
 
 _NAMES = [*(name for name in METRICS if name != "tversky"), "tanimoto"]
 METRIC_HELP = "jaccard (the default) or tanimoto, dice, cosine, containment, shared, hamming, or tversky:A,B."
@@ -56,6 +55,6 @@ class SimilaritySyntax(Syntax):
         keywords = super().keywords(conditions, settings)
         if "similar_to" in keywords:
             keywords.pop("top", None)  # The reports take it for a limit.
-            any_score = math.inf if keywords.get("metric") == "hamming" else 0.0
+            any_score = measure_of(keywords.get("metric"), None).threshold
             keywords["similar_to"] = keywords["similar_to"], keywords.pop("threshold", any_score)
         return keywords

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -19,6 +19,7 @@ from ..._readers.options import Kind, Options
 from ..output import Record
 from ..queries import Conditions, Request
 from .items import from_argument
+from .options import Option, flag
 
 if TYPE_CHECKING:
     from ..._readers.contents import Ids
@@ -28,15 +29,6 @@ if TYPE_CHECKING:
 _ROWS_AT_ONCE = 4096
 
 QueryRows = list[tuple[int | None, Conditions]]  # Each query's line, if it has one, and its unparsed values.
-
-
-@dataclass(frozen=True)
-class Option:
-    metavar: str | None  # None for a flag.
-    help: str
-    type: Any = None  # Click's, for a setting.
-    goes_with: tuple[str, ...] = ()  # A setting needs one of these conditions.
-    repeats: bool = False  # Whether a setting is a tuple of all the times it was given.
 
 
 class Syntax(ABC):
@@ -58,6 +50,10 @@ class Syntax(ABC):
         """The number of labels, bits, variables or columns."""
         return int(self._codec.mark())
 
+    @property
+    def id_header(self) -> str:
+        return "row_id" if "id" in self.columns else "id"
+
     @cached_property
     def by_position(self) -> Any:
         """The index with positions for ids, so that showing a few rows does not read every id."""
@@ -66,7 +62,7 @@ class Syntax(ABC):
 
     @classmethod
     def implied_kind(cls, typed: Mapping[str, Sequence[str]], settings: Collection[str]) -> Kind | None:
-        """The `--kind` that goes without saying, given the conditions as they were typed."""
+        """The `--kind` that these options imply, given the conditions as they were typed."""
         return None
 
     @classmethod
@@ -98,7 +94,8 @@ class Syntax(ABC):
         try:
             return self._parse(condition, value)
         except BadValueError as error:
-            raise BadValueError(f"{flag(condition)}: {error}") from None
+            cause = str(error).removeprefix(f"{condition}: ")  # The library's name for the option.
+            raise BadValueError(f"{flag(condition)}: {cause}") from None
 
     def parse_arguments(self, condition: str, values: Sequence[str]) -> Any:
         if len(values) > 1 and not self.takes_repeats:
@@ -112,6 +109,14 @@ class Syntax(ABC):
     ) -> tuple[Ids, QueryRows] | None:
         """The file behind `--queries`, if the kind reads it in a way of its own. `condition` is `--as`."""
         return None
+
+    def takes_row(self, condition: str) -> bool:
+        """Whether the condition's value is a set or a bit vector, so that a data file can hold a batch."""
+        return False
+
+    def note_no_match(self, conditions: Conditions) -> None:
+        """Points to a likely slip in a single query that matched nothing."""
+        return
 
     def records(self, positions: Any, as_text: bool) -> Iterator[tuple[Any, ...]]:
         """The id and the cells of each row. Rows are fetched in bulk, which `index[id]` cannot do."""
@@ -168,10 +173,6 @@ class Report(ABC):
 
 def _is_in_use(setting: Option, conditions: Collection[str]) -> bool:
     return not setting.goes_with or any(name in conditions for name in setting.goes_with)
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def split_at(values: list[Any], offsets: Any) -> list[list[Any]]:

@@ -8,7 +8,7 @@ import click
 from .printing import number, option, print_table
 
 if TYPE_CHECKING:
-    from .tradeoff import Point
+    from .experiments import Point
 
 _FIGURES = ["space (bits)", "query (steps)", "space bound", "query bound"]
 
@@ -42,8 +42,8 @@ def tradeoff(plot: Path | None, n: int, d: int, queries: int, seed: int, memory:
     Example:
       orthoset paper tradeoff -n 2000 -d 48 --plot tradeoff.png
     """
+    from .experiments import INPUTS, measure
     from .plot import drawable, tradeoff_figure
-    from .tradeoff import INPUTS, measure
 
     if plot is not None:
         plot = drawable(plot, force)
@@ -90,8 +90,8 @@ def scaling(
     Example:
       orthoset paper scaling -n 4096 -d 16 --plot scaling.png
     """
+    from .experiments import measure_growth
     from .plot import drawable, scaling_figure
-    from .tradeoff import measure_growth
 
     if plot is not None:
         plot = drawable(plot, force)

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._errors import BadValueError
+from ..._errors import BadValueError, MissingExtraError
 from ..._paths import local_path
 from ..._sizes import format_size
 from ...paper import scan_bounds, table_bounds
-from .tradeoff import Growth, Point
+from .experiments import Growth, Point
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,9 +35,9 @@ def drawable(given: Path, force: bool) -> Path:
     if not path.parent.is_dir():
         raise BadValueError(f"--plot: there is no folder {path.parent}")
     if path.exists() and not force:
-        raise BadValueError(f"--plot: {path} exists; use --force to overwrite it")
+        raise BadValueError(f"--plot: {path} exists; give --force to overwrite it")
     if importlib.util.find_spec("matplotlib") is None:
-        raise BadValueError("--plot needs Matplotlib: pip install 'orthoset[plot]'")
+        raise MissingExtraError("--plot needs Matplotlib: pip install 'orthoset[plot]'")
     return path
 
 

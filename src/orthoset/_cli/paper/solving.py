@@ -26,7 +26,7 @@ def sat(file: str, beta: float, delta: float, encoding: str | None) -> int:
     """
     from ..._readers.text import read_text
     from ...paper._sat import SatReduction
-    from .files import read_cnf
+    from .dimacs import read_cnf
 
     text = read_text(file, encoding)
     formula = read_cnf(text)
@@ -64,7 +64,7 @@ def hampath(file: str, directed: bool | None, k: int, encoding: str | None) -> i
     """
     from ..._readers.text import read_text
     from ...paper._hampath import PathReduction
-    from .files import read_graph
+    from .graphs import read_graph
 
     text = read_text(file, encoding)
     graph = read_graph(text)

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from .._errors import MissingExtraError
-from .._kinds.molecules.outlines import bonds_of
-from .._kinds.molecules.parsing import from_stored
-from .._kinds.molecules.toolkit import Chem, Mol, quietly, rdkit_module
-from .._paths import local_path
-from .._storage.replacing import replacing
-from .queries import Conditions
-from .terminal import harmless
+from ..._errors import MissingExtraError
+from ..._kinds.molecules.outlines import bonds_of
+from ..._kinds.molecules.parsing import from_stored
+from ..._kinds.molecules.toolkit import Chem, Mol, quietly, rdkit_module
+from ..._storage.replacing import replacing
+from ..queries import Conditions
+from ..terminal import harmless
 
 _COLUMNS = 4
 _CELL_WIDTH, _CELL_HEIGHT = 360, 280
@@ -33,14 +32,14 @@ def draw_hits(path: str, smiles: list[str], legends: list[str], conditions: Cond
         canvas.drawOptions().setHighlightColour(_HIGHLIGHT)
         canvas.drawOptions().drawMolsSameScale = False  # Or one large molecule would shrink them all.
         canvas.DrawMolecules(
-            [_flat(mol) for mol, _ in cells],
+            [_laid_out(mol) for mol, _ in cells],
             highlightAtoms=[atoms for atoms, _ in matches],
             highlightBonds=[bonds for _, bonds in matches],
             legends=list(map(_legend, legends)),
         )
         canvas.FinishDrawing()
     picture = canvas.GetDrawingText()
-    with replacing(local_path(path)) as file:
+    with replacing(path) as file:
         file.write(picture.encode() if isinstance(picture, str) else picture)
 
 
@@ -48,7 +47,7 @@ def _canvas(path: str, cells: int) -> Any:
     try:
         drawers = rdkit_module("Chem.Draw.rdMolDraw2D")
         drawer = drawers.MolDraw2DSVG if path.lower().endswith(".svg") else drawers.MolDraw2DCairo
-    except (ImportError, AttributeError) as error:  # It needs libraries of the system's, which servers lack.
+    except (ImportError, AttributeError) as error:  # It needs system libraries that servers often lack.
         raise MissingExtraError(f"--draw: this RDKit cannot draw ({error})") from None
     columns = min(cells, _COLUMNS)
     return drawer(columns * _CELL_WIDTH, -(-cells // columns) * _CELL_HEIGHT, _CELL_WIDTH, _CELL_HEIGHT)
@@ -61,16 +60,16 @@ def _matched(mol: Mol, patterns: list[Mol], chirality: bool) -> tuple[list[int],
     for pattern in patterns:
         if match := mol.GetSubstructMatch(pattern, useChirality=chirality):
             atoms.update(match)
-            bonds.update(_images(mol, pattern, match))
+            bonds.update(_matched_bonds(mol, pattern, match))
     return sorted(atoms), sorted(bonds)
 
 
-def _images(mol: Mol, pattern: Mol, match: tuple[int, ...]) -> Iterator[int]:
+def _matched_bonds(mol: Mol, pattern: Mol, match: tuple[int, ...]) -> Iterator[int]:
     for bond in bonds_of(pattern):
         yield mol.GetBondBetweenAtoms(match[bond.GetBeginAtomIdx()], match[bond.GetEndAtomIdx()]).GetIdx()
 
 
-def _flat(mol: Mol) -> Mol:
+def _laid_out(mol: Mol) -> Mol:
     rdkit_module("Chem.rdDepictor").Compute2DCoords(copy := Chem.Mol(mol))
     return copy
 

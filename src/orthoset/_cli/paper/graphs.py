@@ -1,4 +1,4 @@
-"""Readers for the formulas and graphs that `orthoset paper` takes."""
+"""The graphs that `orthoset paper hampath` reads."""
 
 import csv
 import re
@@ -8,11 +8,10 @@ from typing import NamedTuple
 from ..._quoting import shorten
 from ..._readers.source import Origin
 from ..._readers.text import Text
+from .dimacs import INTEGER, integer_in, read_header, without_comments
 
-Line = tuple[int, str]
 Row = tuple[int, list[str]]
 
-_INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _REMARK = re.compile(r"\s(#\s.*|\{.*\}\s*$)")  # A comment, or the attributes that NetworkX writes.
 _COLUMN_NAMES = (
@@ -25,40 +24,12 @@ _COLUMN_NAMES = (
 )
 
 
-class Formula(NamedTuple):
-    variables: int
-    clauses: list[list[int]]
-
-
 class Graph(NamedTuple):
     """`edges` are positions in `names`. `directed` is what the format means when the user does not say."""
 
     names: Sequence[object]
     edges: list[tuple[int, int]]
     directed: bool
-
-
-def read_cnf(text: Text) -> Formula:
-    """DIMACS CNF. A clause ends at 0, not with its line; SATLIB's files end at a line with %."""
-    origin, lines = text.origin, _without_dimacs_comments(text)
-    variables, declared = _dimacs_header(lines, origin, ("cnf",), "p cnf VARIABLES CLAUSES")
-    clauses: list[list[int]] = []
-    clause: list[int] = []
-    for number, line in lines[1:]:
-        if line.startswith("%"):
-            break
-        for word in line.split():
-            if literal := _integer(word, -variables, variables, "a literal", origin, number):
-                clause.append(literal)
-            else:
-                clauses.append(clause)
-                clause = []
-    if clause:
-        origin.note("the last clause has no closing 0; is the file cut short?")
-        clauses.append(clause)
-    if len(clauses) != declared:
-        raise origin.error(f"expected {declared} clauses, as the header says, found {len(clauses)}")
-    return Formula(variables, clauses)
 
 
 def read_graph(text: Text) -> Graph:
@@ -70,10 +41,8 @@ def read_graph(text: Text) -> Graph:
 
 def _read_dimacs_graph(text: Text) -> Graph:
     """Lines `e U V` are undirected edges, and lines `a U V` are arcs. Weights are ignored."""
-    origin, lines = text.origin, _without_dimacs_comments(text)
-    n, declared = _dimacs_header(
-        lines, origin, ("edge", "edges", "col", "sp", "arc"), "p edge VERTICES EDGES"
-    )
+    origin, lines = text.origin, without_comments(text)
+    n, declared = read_header(lines, origin, ("edge", "edges", "col", "sp", "arc"), "p edge VERTICES EDGES")
     edges, kinds = [], set()
     for number, line in lines[1:]:
         kind, *words = line.lower().split()
@@ -84,7 +53,7 @@ def _read_dimacs_graph(text: Text) -> Graph:
         kinds.add(kind)
         if len(kinds) > 1:
             raise origin.error("expected edges ('e') or arcs ('a'), found both", number)
-        u, v = (_integer(word, 1, n, "a vertex", origin, number) for word in words[:2])
+        u, v = (integer_in(word, 1, n, "a vertex", origin, number) for word in words[:2])
         edges.append((u - 1, v - 1))
     if len(edges) != declared:
         raise origin.error(f"expected {declared} edges, as the header says, found {len(edges)}")
@@ -156,26 +125,5 @@ def _has_weight(fields: list[str]) -> bool:
 
 
 def _starts_with_words_above_numbers(rows: list[Row]) -> bool:
-    numbered = [[bool(_INTEGER.fullmatch(name)) for name in fields[:2]] for _, fields in rows]
+    numbered = [[bool(INTEGER.fullmatch(name)) for name in fields[:2]] for _, fields in rows]
     return len(rows) > 1 and not any(numbered[0]) and all(map(all, numbered[1:]))
-
-
-def _without_dimacs_comments(text: Text) -> list[Line]:
-    return [(number, line) for number, line in text.lines() if not line.startswith(("c", "C", "#"))]
-
-
-def _dimacs_header(lines: list[Line], origin: Origin, kinds: tuple[str, ...], form: str) -> tuple[int, int]:
-    if not lines:
-        raise origin.error(f"expected the header '{form}', found none")
-    number, line = lines[0]
-    words = line.lower().split()
-    if len(words) != 4 or words[0] != "p" or words[1] not in kinds:
-        raise origin.error(f"expected the header '{form}', found {shorten(line)}", number)
-    first, second = (_integer(word, 0, 2**31, "a count", origin, number) for word in words[2:])
-    return first, second
-
-
-def _integer(word: str, low: int, high: int, what: str, origin: Origin, line: int) -> int:
-    if not _INTEGER.fullmatch(word) or not low <= int(word) <= high:
-        raise origin.error(f"expected {what} from {low} to {high}, found {shorten(word)}", line)
-    return int(word)

@@ -12,8 +12,9 @@ from ..._quoting import shorten
 from ..output import Record, write_records
 from ..queries import Conditions, Request
 from ..reports import Rows
+from .options import Option, flag
 from .similarity import SIMILARITY_SETTINGS, SimilaritySyntax
-from .syntax import Option, Report, Syntax, flag
+from .syntax import Report, Syntax
 
 _BOUNDS = ("exactly", "at_least", "at_most")
 _SIZE = re.compile(r"(\d{1,18})|(\d{0,18}) *\.\. *(\d{0,18})|(\d{1,18}) *- *(\d{1,18})")
@@ -46,7 +47,7 @@ class ItemCounts(Rows):
         return list(counts.most_common())
 
 
-def column_settings(counted: str, unit: str) -> dict[str, Option]:
+def set_like_settings(counted: str, unit: str) -> dict[str, Option]:
     number, with_counted = click.IntRange(0), (counted,)
     return {
         "extra": Option("N", f"With --subset-of: allow up to N {unit} outside.", number, ("subset_of",)),
@@ -58,7 +59,7 @@ def column_settings(counted: str, unit: str) -> dict[str, Option]:
     }
 
 
-class ColumnSyntax(SimilaritySyntax):
+class SetLikeSyntax(SimilaritySyntax):
     counted: ClassVar[str]  # The condition that takes `--exactly`, `--at-least` and `--at-most`.
     reports: ClassVar[dict[str, type[Report]]] = {"item_counts": ItemCounts}
 
@@ -70,6 +71,9 @@ class ColumnSyntax(SimilaritySyntax):
             raise click.UsageError("--exactly goes with neither --at-least nor --at-most")
         if cls.counted in conditions and not bounds:
             raise click.UsageError(f"{flag(cls.counted)} goes with --exactly, --at-least or --at-most")
+
+    def takes_row(self, condition: str) -> bool:
+        return condition != "size"
 
     def keywords(self, conditions: Conditions, settings: Mapping[str, Any]) -> Conditions:
         keywords = super().keywords(conditions, settings)

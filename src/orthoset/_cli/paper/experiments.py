@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._engine.arrays import ceil_div
 from ..._errors import TooLargeError
 from ..._kinds.bits.index import BitIndex
 from ..._sizes import format_size
@@ -52,8 +53,8 @@ def measure(kind: str, n: int, d: int, queries: int, seed: int, memory: str) -> 
     """Each structure's space, and the most steps that it takes on any of the queries."""
     X, Q = workload(kind, n, d, queries, seed)
     # Past d/2 a larger t only comes closer to the table, which i = 1 shows.
-    every_t = range(1, min(max(-(-d // 2), 6), d) + 1)
-    every_i = sorted({-(-d // t) for t in range(1, d + 1)})
+    every_t = range(1, min(max(ceil_div(d, 2), 6), d) + 1)
+    every_i = sorted({ceil_div(d, t) for t in range(1, d + 1)})
     for name, letter, point, values in (
         ("AverageOV", "t", _average, every_t),
         ("WorstCaseOV", "i", _worst_case, every_i),
@@ -67,7 +68,7 @@ def measure(kind: str, n: int, d: int, queries: int, seed: int, memory: str) -> 
         if left_out:
             note(f"{kind}: left out {name} {letter} = {as_runs(left_out)}, as too large or too slow to build")
 
-    packed = max(n * -(-d // 8), _LEAST_PACKED)
+    packed = max(n * ceil_div(d, 8), _LEAST_PACKED)
     for multiple in _ENGINE_BUDGETS:
         budget = multiple * packed
         yield Point("BitIndex", f"memory={format_size(budget)}", _cost(BitIndex(X, memory=budget), Q))
