@@ -13,7 +13,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 from index_models import KINDS, Model, pick, smallest_bytes
 
 import orthoset
-from orthoset._index.merging import OverBudgetError
+from orthoset._index.building import OverBudgetError
 
 COUNTS = st.sampled_from([0, 1, 1, 2, 40, 150])
 IDS = st.one_of(st.integers(-3, 900), st.sampled_from(["a", b"a", None, 2.5, 7.0, (1, "b"), 2**70]))

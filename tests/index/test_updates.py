@@ -10,7 +10,7 @@ from index_models import KINDS, Bits, Model, smallest_bytes
 
 import orthoset
 from orthoset import BitIndex, SetIndex
-from orthoset._index import merging
+from orthoset._index import building, merging
 
 each_kind = pytest.mark.parametrize("kind", KINDS)
 
@@ -33,7 +33,8 @@ def rows_built(monkeypatch):
         sizes.append(len(rows))
         return build(rows, budget, **options)
 
-    monkeypatch.setattr(merging, "build_segment", counting)
+    for module in building, merging:
+        monkeypatch.setattr(module, "build_segment", counting)
     return sizes
 
 
@@ -94,14 +95,15 @@ def test_a_merge_that_fails_takes_its_add_with_it(monkeypatch, tmp_path):
 
     index = SetIndex([{1}])
     before = saved(index, tmp_path)
-    monkeypatch.setattr(merging, "build_segment", no_memory)
+    for module in building, merging:
+        monkeypatch.setattr(module, "build_segment", no_memory)
     with pytest.raises(MemoryError):
         index.add([{"new"}] * 5000)
     assert saved(index, tmp_path) == before
 
 
 def is_interrupted(call, moment):
-    """Raises KeyboardInterrupt at that line of those that the call runs in the package's `_indexes`."""
+    """Raises KeyboardInterrupt at that line of those that the call runs above the engine."""
     lines = itertools.count()
 
     def trace(frame, event, _):

@@ -15,6 +15,7 @@ from .ids import IdFinder, IdTable
 from .snapshot import Snapshot
 
 _MOST_LOOSE = 256  # A small batch is mostly overhead, so every so many are joined.
+_COLUMN_BYTES = 4  # In a `Single`.
 
 
 class NewRows(NamedTuple):
@@ -36,14 +37,16 @@ class NewRows(NamedTuple):
                 joined, batches = (*joined, Encoded.joined(batches)), ()
         if isinstance(more, Encoded):
             batches += (more,)
-            size, items, other_bytes = (
-                size + len(more),
-                items + more.rows.item_count,
-                other_bytes + more.bytes_beside_rows,
-            )
-            return NewRows(joined, batches, singles, size, items, max(width, more.rows.width), other_bytes)
-        columns, width = more
-        return NewRows(joined, batches, (*singles, columns), size + 1, items + len(columns) // 4, width, 0)
+            size += len(more)
+            items += more.rows.item_count
+            width = max(width, more.rows.width)
+            other_bytes += more.bytes_beside_rows
+        else:
+            columns, width = more
+            singles += (columns,)
+            size += 1
+            items += len(columns) // _COLUMN_BYTES
+        return NewRows(joined, batches, singles, size, items, width, other_bytes)
 
     def parts(self) -> tuple[Encoded, ...]:
         return self.joined + self._all_batches()
@@ -51,7 +54,7 @@ class NewRows(NamedTuple):
     def _all_batches(self) -> tuple[Encoded, ...]:
         if not self.singles:
             return self.batches
-        offsets = offsets_of(np.fromiter(map(len, self.singles), np.int64) // 4)
+        offsets = offsets_of(np.fromiter(map(len, self.singles), np.int64) // _COLUMN_BYTES)
         columns = np.frombuffer(b"".join(self.singles), np.uint32).copy()
         return *self.batches, Encoded.joined([Encoded.of(SparseRows.tidied(offsets, columns, self.width))])
 

@@ -55,9 +55,9 @@ class Codec(ABC):
         """A short cut for one plain query. None leaves it, and any fault, to `clauses`."""
         return None
 
-    @abstractmethod
     def compact_bytes(self, encoded: Encoded) -> int:
-        """The size of the rows in their own compact form, which sets the default budget."""
+        """The size of the rows in their own compact form, which sets the default budget. Here, as lists."""
+        return 4 * encoded.rows.item_count + 8 * len(encoded)
 
     @abstractmethod
     def describe(self) -> str:
@@ -68,7 +68,7 @@ class Codec(ABC):
         return self, encoded
 
     def mark(self) -> int:
-        """How far the codec has grown."""
+        """Before an update: how far the codec has grown, for `rewind`."""
         return 0
 
     def rewind(self, mark: int) -> None:  # noqa: B027

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._engine.arrays import I64, ascends
-from .._errors import BadTypeError
+from .._errors import BadTypeError, BadValueError
 from .._inputs.arguments import describe
 from .._inputs.ids import id_array
 from .._storage.values import Values
@@ -37,8 +37,13 @@ def as_whole(value: Any) -> int | None:
     return number if number == value else None
 
 
+def check_id_count(ids: int, rows: int) -> None:
+    if ids != rows:
+        raise BadValueError(f"ids: expected one for each of the {rows:,} rows, found {ids:,}")
+
+
 def refuse_mask(ids: list[Any]) -> None:
-    """Where ids are integers. True and False equal 1 and 0, which is never what a mask means."""
+    """For an index of integer ids. True and False equal 1 and 0, which is never what a mask means."""
     if ids and isinstance(ids[0], bool | np.bool_):
         raise BadTypeError("ids: expected ids, found booleans; for a mask, pass index.find()[mask]")
 
@@ -65,7 +70,7 @@ class SavedIds:
 
 
 class IdTable(NamedTuple):
-    """An extension may share this table's buffer, but writes only past its end."""
+    """The id at each position. An extension may share this table's buffer, but writes only past its end."""
 
     buffer: NDArray[Any] | SavedIds | None  # None while every id is its position.
     size: int
@@ -83,9 +88,9 @@ class IdTable(NamedTuple):
         return 0 if self.buffer is None else 8 * self.size
 
     def extended(self, ids: NDArray[Any]) -> IdTable:
-        """With one id or more."""
+        """This table followed by `ids`, of which there must be at least one."""
         start, end = self.size, self.size + len(ids)
-        if self.buffer is None and _count_from(start, ids):
+        if self.buffer is None and _are_consecutive_from(start, ids):
             return IdTable(None, end)
         buffer = np.arange(start) if self.buffer is None else np.asarray(self.buffer)
         if end > len(buffer) or ids.dtype == object != buffer.dtype:
@@ -96,7 +101,7 @@ class IdTable(NamedTuple):
         return IdTable(buffer, end)
 
 
-def _count_from(start: int, ids: NDArray[Any]) -> bool:
+def _are_consecutive_from(start: int, ids: NDArray[Any]) -> bool:
     if ids.dtype == object or ids.item(0) != start:
         return False
     return len(ids) == 1 or (ids.item(-1) == start + len(ids) - 1 and ascends(ids, strictly=True))
@@ -139,6 +144,7 @@ class IdFinder:
 
 
 def in_order(numbers: I64) -> tuple[I64, I64 | None]:
+    """The numbers sorted, and the place that each came from; None for that if they were sorted already."""
     if ascends(numbers, strictly=True):
         return numbers, None
     order = np.argsort(numbers, kind="stable")

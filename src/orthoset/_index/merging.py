@@ -5,8 +5,6 @@ sizes fall geometrically, there are few segments, and each row is rebuilt only a
 """
 
 from contextlib import suppress
-from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,51 +13,12 @@ from .._engine.layout import build_segment, smallest_bytes
 from .._engine.segment import Encoded, Segment
 from .._errors import BadValueError
 from .._limits import MAX_ITEMS
-from .._sizes import format_size
+from .building import OverBudgetError, build_snapshot, default_budget
 from .changes import Changes, NewRows
-from .codec import Codec
 from .snapshot import Snapshot, with_removals
 
-_DEFAULT_BUDGET = 4  # Times the compact input.
 _SIZE_RATIO = 4  # A segment is left alone if it is this many times the size of all that follows it,
 _ALWAYS_MERGED = 128  # and has more rows than this.
-
-
-class OverBudgetError(BadValueError):
-    """Even the smallest layout needs more than `memory`."""
-
-
-def build(
-    codec: Codec,
-    encoded: Encoded,
-    ids: NDArray[Any] | None,
-    next_id: int,
-    memory: int | None,
-    *,
-    growing: bool = False,
-    sorted_copies: bool = True,
-    dead: NDArray[np.bool_] | None = None,
-) -> Snapshot:
-    """A snapshot of one segment. One that is `growing` leaves some of `memory` for the rows to come."""
-    encoded = Encoded.joined([encoded])
-    if ids is not None and ids.dtype != object and np.array_equal(ids, np.arange(len(ids))):
-        ids = None
-    removed = None if dead is None else with_removals(None, len(encoded), np.flatnonzero(dead))
-    if memory is None:
-        budget = _DEFAULT_BUDGET * codec.compact_bytes(encoded)
-        segment = build_segment(encoded, budget, strict=False, sorted_copies=sorted_copies)
-    else:
-        beside = sum(part.nbytes for part in (ids, removed) if part is not None)
-        smallest = smallest_bytes(encoded) + beside
-        spare = max(0, memory - smallest) // 4 if growing else 0
-        # Even less than the bare rows may do: blocks drop the columns and the padding that no row uses.
-        segment = build_segment(encoded, memory - beside - spare, strict=True, sorted_copies=sorted_copies)
-        if segment.nbytes + beside > memory:
-            raise OverBudgetError(
-                f"memory: expected at least {smallest} bytes ({format_size(smallest)}), the smallest layout "
-                f"of these {len(encoded):,} rows, found {memory} bytes"
-            )
-    return Snapshot(codec, (segment,), (removed,), ids, next_id, memory)
 
 
 def is_due(changes: Changes) -> bool:
@@ -98,7 +57,9 @@ def rebuild(changes: Changes) -> Changes:
     # Once rows move, default ids must be stored: 64 bits a row, where marking the dead takes one.
     costly = changes.last.memory is not None and changes.ids.values is None
     attempts = [_without_dead, _with_dead] if changes.dead else [_without_dead]
-    for attempt in reversed(attempts) if costly and 8 * changes.dead < changes.ids.size else attempts:
+    if costly and 8 * changes.dead < changes.ids.size:
+        attempts.reverse()
+    for attempt in attempts:
         with suppress(OverBudgetError):
             return Changes.none_since(attempt(changes))
     raise OverBudgetError(
@@ -107,28 +68,17 @@ def rebuild(changes: Changes) -> Changes:
     )
 
 
-def with_search_arrays(bare: Snapshot) -> Snapshot:
-    """The same segments, which are rows alone, each built up with its share of the budget."""
-    segments = []
-    for segment in bare.segments:
-        budget = _DEFAULT_BUDGET * bare.codec.compact_bytes(segment.whole())
-        if bare.memory is not None:
-            budget = segment.nbytes + (bare.memory - bare.nbytes) * segment.size // max(1, bare.positions)
-        segments.append(build_segment(segment.whole(), budget, strict=bare.memory is not None))
-    return replace(bare, segments=tuple(segments))
-
-
 def _without_dead(changes: Changes) -> Snapshot:
     last, live, ids = changes.last, changes.live_mask(), changes.ids.values
     codec, encoded = last.codec.refit(_rows_where(live, changes))
     live_ids = np.flatnonzero(live) if ids is None else ids[live]
-    return build(codec, encoded, live_ids, changes.next_id, last.memory, growing=True)
+    return build_snapshot(codec, encoded, live_ids, changes.next_id, last.memory, growing=True)
 
 
 def _with_dead(changes: Changes) -> Snapshot:
-    last, dead = changes.last, ~changes.live_mask()
+    last, dead, ids = changes.last, ~changes.live_mask(), changes.ids.values
     codec, encoded = last.codec.refit(_rows_after(changes, kept=0))
-    return build(codec, encoded, changes.ids.values, changes.next_id, last.memory, growing=True, dead=dead)
+    return build_snapshot(codec, encoded, ids, changes.next_id, last.memory, growing=True, dead=dead)
 
 
 def _rows_where(chosen: NDArray[np.bool_], changes: Changes) -> Encoded:
@@ -160,7 +110,7 @@ def _replace_tail(changes: Changes, kept: int) -> Changes:
     if changes.added.size:
         encoded = _rows_after(changes, kept)
         removed.append(with_removals(None, len(encoded), gone[gone >= end] - end))
-        budget = _DEFAULT_BUDGET * last.codec.compact_bytes(encoded)
+        budget = default_budget(last.codec, encoded)
         if last.memory is not None:
             room = last.memory - sum(part.nbytes for part in (*segments, *removed, ids) if part is not None)
             budget = (smallest_bytes(encoded) + room) // 2  # Half of what is spare is for the rows to come.

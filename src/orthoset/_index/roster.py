@@ -20,9 +20,8 @@ class Roster:
         self.positions = positions
         self.size = positions - len(removed)
         self.removed = removed
-        self.twin = (
-            object()
-        )  # Shared with the rosters that have proved equal, so that they are compared once.
+        # Shared with the rosters that have proved equal, so that they are compared once.
+        self.twin = object()
 
     @lazy
     def live(self) -> U64:

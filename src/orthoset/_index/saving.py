@@ -17,14 +17,14 @@ from .._engine.segment import Segment
 from .._limits import MAX_COLUMNS, MAX_ROWS
 from .._paths import local_path
 from .._storage.container import VERSION, Tree, read_tree, write_tree
-from .._storage.faults import BadFileError, malformed, require, too_new
+from .._storage.faults import BadFileError, malformed, require, require_known, too_new
 from .._storage.records import from_tree, to_tree
 from .._storage.structure import check_shapes, check_values
 from .._storage.values import Gone, Values, encode_values
+from .building import with_search_arrays
 from .ids import SavedIds
-from .merging import with_search_arrays
 from .schema import Schema
-from .snapshot import Snapshot
+from .snapshot import Snapshot, count_removed
 
 # Names the search arrays and their meaning. Once released, a change to either takes a new number, and a way
 # to read the rows out of segments of the old one that have no row store.
@@ -98,9 +98,7 @@ def file_facts(path: str | os.PathLike[str]) -> dict[str, Any]:
         "layout": manifest.layout,
         "file_bytes": os.path.getsize(name),
         "segments": len(manifest.segments),
-        "removed_rows": sum(
-            int(np.bitwise_count(bits).sum()) for bits in manifest.removed if bits is not None
-        ),
+        "removed_rows": count_removed(manifest.removed),
         "memory": manifest.memory,
     }
 
@@ -117,8 +115,7 @@ def _saved_ids(snapshot: Snapshot) -> I64 | Values | None:
 
 def _restore(tree: Tree, schemas: Mapping[str, type[Schema]], *, verify: bool) -> tuple[str, Snapshot]:
     manifest = from_tree(_Manifest, tree, "manifest")
-    if manifest.kind not in schemas:
-        raise too_new("a kind among", ", ".join(schemas), f"{manifest.kind!r:.40}")
+    require_known("kind", manifest.kind, schemas)
     schema = from_tree(schemas[manifest.kind], manifest.schema, "schema")
     segments = tuple(_segment(node, manifest.layout) for node in manifest.segments)
     _check_agreement(manifest, schema, segments)

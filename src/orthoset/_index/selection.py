@@ -20,7 +20,7 @@ from .._inputs.warning import warn
 from .._public import public
 from .roster import Roster
 
-_BOTH, _EITHER, _JUST_ONE, _FIRST_ONLY = range(4)
+BOTH, EITHER, JUST_ONE, FIRST_ONLY = range(4)  # The operators of `_kernel.combine`.
 
 
 @public
@@ -72,19 +72,19 @@ class Selection:
         return any(self._bitmap.item(position // 64) >> position % 64 & 1 for position in positions)
 
     def __and__(self, other: Selection) -> Selection:
-        return Selection(self._roster, _kernel.combine(_BOTH, self._bitmap, self._aligned(other)))
+        return Selection(self._roster, _kernel.combine(BOTH, self._bitmap, self._aligned(other)))
 
     def __or__(self, other: Selection) -> Selection:
-        return Selection(self._roster, _kernel.combine(_EITHER, self._bitmap, self._aligned(other)))
+        return Selection(self._roster, _kernel.combine(EITHER, self._bitmap, self._aligned(other)))
 
     def __xor__(self, other: Selection) -> Selection:
-        return Selection(self._roster, _kernel.combine(_JUST_ONE, self._bitmap, self._aligned(other)))
+        return Selection(self._roster, _kernel.combine(JUST_ONE, self._bitmap, self._aligned(other)))
 
     def __sub__(self, other: Selection) -> Selection:
-        return Selection(self._roster, _kernel.combine(_FIRST_ONLY, self._bitmap, self._aligned(other)))
+        return Selection(self._roster, _kernel.combine(FIRST_ONLY, self._bitmap, self._aligned(other)))
 
     def __invert__(self) -> Selection:
-        return Selection(self._roster, _kernel.combine(_FIRST_ONLY, self._roster.live, self._bitmap))
+        return Selection(self._roster, _kernel.combine(FIRST_ONLY, self._roster.live, self._bitmap))
 
     def _refuse_operand(self, other: object) -> NoReturn:
         raise BadTypeError(
@@ -137,7 +137,7 @@ class Selection:
             if own.ids is roster.ids is None:
                 bitmap = np.zeros_like(roster.live)
                 bitmap[: len(self._bitmap)] = self._bitmap[: len(bitmap)]
-                marked = _kernel.combine(_BOTH, bitmap, roster.live)
+                marked = _kernel.combine(BOTH, bitmap, roster.live)
             elif 64 * self._count > own.size and roster.equals(own):  # A few ids are sooner looked up.
                 return self._bitmap, self._count
             else:
@@ -182,4 +182,4 @@ def _of_ids(roster: Roster, ids: Any) -> tuple[U64, int]:
 
 
 def _counted(bitmap: U64) -> tuple[U64, int]:
-    return _kernel.combine(_BOTH, bitmap, bitmap)
+    return _kernel.combine(BOTH, bitmap, bitmap)

@@ -28,11 +28,8 @@ def _as_written(annotation: object) -> object:
 
 def _signed(verb: FunctionType, kind: type, conditions: type) -> FunctionType:
     copy = FunctionType(verb.__code__, verb.__globals__, verb.__name__, verb.__defaults__, verb.__closure__)
-    copy.__kwdefaults__, copy.__doc__, copy.__annotations__ = (
-        verb.__kwdefaults__,
-        verb.__doc__,
-        verb.__annotations__,
-    )
+    copy.__kwdefaults__ = verb.__kwdefaults__
+    copy.__doc__, copy.__annotations__ = verb.__doc__, verb.__annotations__
     signature = inspect.signature(copy)
     own = {name: parameter for name, parameter in signature.parameters.items() if name != "conditions"}
     keywords = [

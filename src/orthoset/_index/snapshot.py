@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .. import _kernel
 from .._engine.arrays import I64, U64, bitmap_words, mark, unpack
-from .._engine.clauses import Clause
+from .._engine.clauses import WITHIN, Clause
 from .._engine.segment import Encoded, Segment
 from .._lazy import lazy
 from .codec import Codec
@@ -41,7 +41,7 @@ class Snapshot:
         vars(self).update(
             searcher=_kernel.Searcher(self.segments, self.removed),
             positions=sum(segment.size for segment in self.segments),
-            removed_count=sum(int(np.bitwise_count(bits).sum()) for bits in self.removed if bits is not None),
+            removed_count=count_removed(self.removed),
         )
 
     @property
@@ -62,10 +62,13 @@ class Snapshot:
         if "within" not in conditions:
             return self.codec.clauses(batch, conditions)
         within = conditions.pop("within")
-        clauses = (not batch and self.codec.quick_clauses(conditions)) or self.codec.clauses(
-            batch, conditions
-        )
+        quick = None if batch else self.codec.quick_clauses(conditions)
+        clauses = quick or self.codec.clauses(batch, conditions)
         return clauses if within is None else [*clauses, within_clause(self.roster, within)]
+
+    def as_bitmap(self, clauses: list[Clause]) -> Clause:
+        """Runs one query's clauses, and gives a single clause that admits just their matches."""
+        return WITHIN, *self.searcher.select(clauses), 0
 
     def spans(self) -> list[tuple[int, Segment, U64 | None]]:
         """Each segment with its first position and its removals."""
@@ -100,6 +103,10 @@ class Snapshot:
             elif first < end or not len(positions):
                 parts.append(segment.take(positions[first:end] - start))
         return Encoded.joined(parts)
+
+
+def count_removed(removed: tuple[U64 | None, ...]) -> int:
+    return sum(int(np.bitwise_count(bits).sum()) for bits in removed if bits is not None)
 
 
 def with_removals(removed: U64 | None, rows: int, more: I64) -> U64 | None:

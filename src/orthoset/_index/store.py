@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import threading
-import weakref
 from collections.abc import Callable
 from typing import Any
 
@@ -20,9 +17,11 @@ from .._limits import MAX_ROWS, check_limit
 from .._quoting import quoted
 from .._sizes import parse_size
 from . import merging
+from .building import build_snapshot
 from .changes import Changes
 from .codec import Codec, Single
-from .ids import as_whole, first_unused, id_range, refuse_mask
+from .ids import as_whole, check_id_count, first_unused, id_range, refuse_mask
+from .locks import fork_safe_lock
 from .results import Flags
 from .snapshot import Snapshot
 
@@ -38,10 +37,9 @@ class Store:
     current: Snapshot | None  # None while changes wait.
 
     def __init__(self, snapshot: Snapshot) -> None:
-        self._lock = threading.RLock()
+        self._lock = fork_safe_lock()
         self._changes = Changes.none_since(snapshot)
         self.current = snapshot
-        _STORES[id(self)] = self
 
     @classmethod
     def build(
@@ -50,12 +48,15 @@ class Store:
         """`kept` has a flag for each input row, if some were not encoded. Those still use up an id."""
         check_limit(len(encoded), MAX_ROWS, "rows")
         count = len(encoded if kept is None else kept)
-        given = None if ids is None else _check_length(id_array(ids), count)
-        next_id = count if given is None else max(count, first_unused(given))
+        given, next_id = None, count
+        if ids is not None:
+            given = id_array(ids)
+            check_id_count(len(given), count)
+            next_id = max(count, first_unused(given))
         if kept is not None:
             given = np.flatnonzero(kept) if given is None else given[kept]
         cap = None if memory is None else min(parse_size(memory), 2**62)
-        return cls(merging.build(codec, encoded, given, next_id, cap))
+        return cls(build_snapshot(codec, encoded, given, next_id, cap))
 
     @property
     def live(self) -> int:
@@ -166,7 +167,8 @@ def _with_rows(
     if ids is None:
         ids = id_range(changes.next_id, next_id)
     else:
-        for row_id in _check_length(ids, count).tolist():
+        check_id_count(len(ids), count)
+        for row_id in ids.tolist():
             if (number := as_whole(row_id)) is not None and number >= changes.next_id:
                 next_id = max(next_id, number + 1)  # No row has an id so high.
             elif changes.live_position(row_id) is not None:
@@ -177,31 +179,3 @@ def _with_rows(
     if not changes.fit_memory():
         return merging.rebuild(changes), ids
     return merging.merge(changes) if merging.is_due(changes) else changes, ids
-
-
-def _check_length(ids: NDArray[Any], rows: int) -> NDArray[Any]:
-    if len(ids) != rows:
-        raise BadValueError(f"ids: expected one for each of the {rows:,} rows, found {len(ids):,}")
-    return ids
-
-
-# A fork in the middle of an update would leave the child half a codec and a lock that nobody will release.
-_STORES: weakref.WeakValueDictionary[int, Store] = weakref.WeakValueDictionary()
-_forking = threading.local()
-
-
-def _lock_all() -> None:
-    _forking.locks = []
-    # Unlike iteration, `valuerefs` is safe while other threads make indexes.
-    for reference in _STORES.valuerefs():
-        if (store := reference()) is not None:
-            store._lock.acquire()
-            _forking.locks.append(store._lock)
-
-
-def _unlock_all() -> None:
-    while _forking.locks:
-        _forking.locks.pop().release()
-
-
-os.register_at_fork(before=_lock_all, after_in_parent=_unlock_all, after_in_child=_unlock_all)

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from .._engine.rows import Rows, SparseRows
 from .._engine.segment import Encoded, Segment
 from .._errors import BadTypeError, BadValueError, Error
-from .._index import merging
 from .._index.base import Index
+from .._index.building import build_snapshot
 from .._index.codec import Codec
 from .._index.internals import Sharded, snapshot_of
 from .._index.snapshot import Snapshot
@@ -37,7 +37,7 @@ class Side:
     def indexed(self, *, sorted_copies: bool = True) -> Snapshot:
         if self.is_index:
             return self.now
-        return merging.build(
+        return build_snapshot(
             self.now.codec,
             self.now.segments[0].whole(),
             None,

@@ -70,14 +70,13 @@ class ColumnIndex(Index):
             conditions["metric"] = metric
         name = "queries" if batch else "query"
         clauses = [*now.clauses(batch, conditions), now.codec.score_clause(batch, value, name, measure)]
-        return rank_batch(
-            now, clauses, batch_size(clauses, [*conditions, name]) if batch else 1, most, threads
-        )
+        queries = batch_size(clauses, [*conditions, name]) if batch else 1
+        return rank_batch(now, clauses, queries, most, threads)
 
 
 def column_counts(now: Snapshot, conditions: dict[str, Any]) -> I64:
     """For each column, the matching rows that hold it."""
     clauses = now.clauses(False, conditions)
     if any(clause[0] != WITHIN for clause in clauses):
-        clauses = [(WITHIN, *now.searcher.select(clauses), 0)]
+        clauses = [now.as_bitmap(clauses)]
     return now.searcher.count_items(clauses)

@@ -1,6 +1,9 @@
 """The ways in which a file can fail to be an index."""
 
+from collections.abc import Collection
+
 from .._errors import BadValueError
+from .._quoting import quoted
 
 
 class BadFileError(BadValueError):
@@ -14,6 +17,12 @@ def malformed(expected: str) -> BadFileError:
 def require(holds: object, expected: str) -> None:
     if not holds:
         raise malformed(expected)
+
+
+def require_known(what: str, name: str, known: Collection[str]) -> None:
+    """For a list of names to which a later release may add."""
+    if name not in known:
+        raise too_new(f"a {what} among", ", ".join(known), quoted(name, 40))
 
 
 def too_new(what: str, known: object, found: object) -> BadFileError:

@@ -69,7 +69,7 @@ class BitCodec(ColumnCodec):
         return bit_rows(vectors, name, self.width)
 
     def compact_bytes(self, encoded: Encoded) -> int:
-        return min(packed_bytes(len(encoded), self.width), 4 * encoded.rows.item_count + 8 * len(encoded))
+        return min(packed_bytes(len(encoded), self.width), super().compact_bytes(encoded))
 
     def describe(self) -> str:
         return f"{self.width:,} bits"

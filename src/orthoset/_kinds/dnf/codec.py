@@ -96,9 +96,6 @@ class DnfCodec(Codec):
         values = values if variables else np.zeros((len(assignments), 1), np.uint8)
         return PackedRows(_TRUE_LITERALS.take(values).view(np.uint8), 16 * values.shape[1])
 
-    def compact_bytes(self, encoded: Encoded) -> int:
-        return 4 * encoded.rows.item_count + 8 * len(encoded)
-
     def describe(self) -> str:
         return f"{self.variables:,} variables"
 

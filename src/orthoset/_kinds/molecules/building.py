@@ -14,7 +14,8 @@ from ..._engine.blobs import Blobs
 from ..._engine.layout import smallest_bytes
 from ..._engine.segment import Encoded
 from ..._errors import BadTypeError, BadValueError
-from ..._index import merging
+from ..._index.building import build_snapshot
+from ..._index.ids import check_id_count
 from ..._index.snapshot import Snapshot
 from ..._inputs.arguments import describe, iterate, thread_count
 from ..._inputs.frames import column_cells, unwrapped
@@ -37,7 +38,8 @@ def prepare(
     """Warns of the rows that it skips."""
     processes, molecules = thread_count(threads), as_rows(molecules, "molecules")
     total = len(molecules) if isinstance(molecules, Sized) and not _is_supplier(molecules) else None
-    _check_ids(ids, total)
+    if ids is not None and total is not None:  # Before the slow part, where that is possible.
+        check_id_count(len(ids), total)
     parts, count = [_encoded([])], 0
     refused: dict[int, Refusal] = {}
     with (
@@ -49,7 +51,8 @@ def prepare(
             refused |= {row: each for row, each in enumerate(chunk, count) if isinstance(each, Refusal)}
             count += len(chunk)
             advance(len(chunk))
-    _check_ids(ids, count)
+    if ids is not None:
+        check_id_count(len(ids), count)
     skipped = [
         Skipped(
             row,
@@ -94,7 +97,7 @@ def with_current_fingerprints(saved: Snapshot) -> Snapshot:
     encoded, ids = codec.encode(prepared), ids[prepared.kept]
     # Other fingerprints may need more than the cap, and the index must open all the same.
     memory = saved.memory and max(saved.memory, smallest_bytes(encoded) + ids.nbytes)
-    return merging.build(codec, encoded, ids, saved.next_id, memory)
+    return build_snapshot(codec, encoded, ids, saved.next_id, memory)
 
 
 def _is_supplier(molecules: object) -> bool:
@@ -126,11 +129,6 @@ def _checked(row: Any, number: int) -> Any:
     if not isinstance(row, Block | Stored):
         raise BadTypeError(f"molecules, row {number}: expected SMILES or an RDKit Mol, found {describe(row)}")
     return row
-
-
-def _check_ids(ids: NDArray[Any] | None, rows: int | None) -> None:
-    if ids is not None and rows is not None and len(ids) != rows:
-        raise BadValueError(f"ids: expected one for each of the {rows:,} rows, found {len(ids):,}")
 
 
 def _encoded(described: list[Description]) -> Encoded:

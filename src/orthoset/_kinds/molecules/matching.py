@@ -15,16 +15,16 @@ from ..._engine.clauses import ANY, EVERY, INSIDE, OUTSIDE, WITHIN, Clause
 from ..._engine.segment import Segment
 from ..._errors import BadValueError
 from ..._index.results import Flags
+from ..._index.selection import EITHER
 from ..._index.snapshot import Snapshot
 from ..._quoting import quoted
 from .codec import GRAPHS, TEXTS
 from .fingerprints import UNSCREENED, as_bit_rows, screen, target_outline
-from .graphs import ABSENT, PRESENT, compare, is_all_in_outline, trusted_graph
+from .graphs import ABSENT, PRESENT, UNDECIDED, compare, is_all_in_outline, trusted_graph
 from .outlines import atoms_of, bonds_of, outline_of
 from .parsing import UnreadableError, from_stored
 from .toolkit import Chem, Mol, quietly, rdkit_module
 
-_EITHER = 1  # Of `_kernel.combine`.
 _ROWS_PER_THREAD = 1024  # In one call of RDKit's, which Ctrl-C cannot stop.
 _ROWS_WORTH_A_THREAD = 16
 
@@ -54,7 +54,7 @@ class Structure(ABC):
         """Which of these rows match, and how many of them RDKit had to match."""
         verdicts = compare(segment.blobs[GRAPHS], rows, self.graph, self.is_pattern, threads)
         hits = verdicts == PRESENT
-        unsettled = np.flatnonzero(verdicts > (PRESENT if self.is_settled_by_graph else ABSENT))
+        unsettled = np.flatnonzero(verdicts == UNDECIDED if self.is_settled_by_graph else verdicts != ABSENT)
         for start in range(0, len(unsettled), step := threads * _ROWS_PER_THREAD):
             part = unsettled[start : start + step]
             hits[part] = self._confirmed(segment.blobs[TEXTS].at(rows[part]), threads)
@@ -127,7 +127,7 @@ class FragmentOf(Structure):
     def screen(self, now: Snapshot) -> Clause:
         screened, _ = now.searcher.select([(OUTSIDE, as_bit_rows([self._screen]), 0, 0)])
         unscreened, _ = now.searcher.select([(INSIDE, as_bit_rows([UNSCREENED]), EVERY, ANY)])
-        return WITHIN, *_kernel.combine(_EITHER, screened, unscreened), 0
+        return WITHIN, *_kernel.combine(EITHER, screened, unscreened), 0
 
 
 def _has_stereo(query: Mol) -> bool:

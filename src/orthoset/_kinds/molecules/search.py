@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..._engine.arrays import I64, U64
-from ..._engine.clauses import SIMILAR, WITHIN, Clause, Measure
+from ..._engine.clauses import SIMILAR, Clause, Measure
 from ..._errors import BadTypeError
 from ..._index.results import Explanation, Flags, Scores
 from ..._index.selection import within_clause
@@ -82,7 +82,7 @@ class Search:
         if "similar_to" in checked:
             query, measure = checked["similar_to"]
             similar = score_clause(measure, [scored_query(query, "similar_to" + where)])
-            self._clauses = [(WITHIN, *now.second.searcher.select([*self._clauses, similar]), 0)]
+            self._clauses = [now.second.as_bitmap([*self._clauses, similar])]
         self._clauses += [structure.screen(now) for structure in self._structures]
 
     def find(self, limit: int) -> I64:
@@ -101,7 +101,7 @@ class Search:
     def rank(self, scoring: Clause, k: int) -> tuple[I64, Scores]:
         """Only the best candidates are matched, and more of them while fewer than `k` are hits."""
         searcher = self._now.second.searcher
-        among = [(WITHIN, *self._now.searcher.select(self._clauses), 0)] if self._clauses else []
+        among = [self._now.as_bitmap(self._clauses)] if self._clauses else []
         hits, wanted = np.empty(0, np.bool_), k
         while True:
             ranked = searcher.rank_many([*among, scoring], 1, wanted, 1, self._now.positions, True)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..._engine.arrays import I64
 from ..._errors import BadValueError
-from ..._index import merging
+from ..._index.building import build_snapshot
 from ..._index.selection import Within, within_clause
 from ..._index.signatures import with_conditions
 from ..._index.snapshot import Snapshot
@@ -99,4 +99,4 @@ def _retyped(now: Snapshot, table: Table) -> Snapshot:
         for old, (where, new) in zip(codec.columns(now.take(live)), codec.arranged(table), strict=True)
     ]
     codec, encoded = codec.fitted(codec.names, columns)
-    return merging.build(codec, encoded, now.ids_at(live), now.next_id, now.memory, growing=True)
+    return build_snapshot(codec, encoded, now.ids_at(live), now.next_id, now.memory, growing=True)

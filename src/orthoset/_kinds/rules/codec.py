@@ -10,6 +10,7 @@ from ..._engine.clauses import RULES, Clause
 from ..._engine.rows import SparseRows, sparse_bytes
 from ..._engine.segment import Encoded
 from ..._errors import BadTypeError
+from ..._index.building import BUDGET_RATIO
 from ..._index.codec import Codec
 from ..._inputs.arguments import refuse_unknown
 from ..._inputs.libraries import is_frame, is_series
@@ -90,10 +91,11 @@ class RuleCodec(Codec):
     def compact_bytes(self, encoded: Encoded) -> int:
         """Rules are searched in input order, so the budget that follows has room for no sorted copy."""
         rows = encoded.rows
-        needed = copy_bytes(len(rows), rows.width, is_sorted=False) + _RANKING_BYTES * rows.width
         if isinstance(rows, SparseRows):
-            needed = 4 * sparse_bytes(len(rows), rows.item_count) + _RANKING_BYTES * rows.width
-        return (needed + encoded.bytes_beside_rows) // 4 + 1
+            columns = BUDGET_RATIO * sparse_bytes(len(rows), rows.item_count)
+        else:
+            columns = copy_bytes(len(rows), rows.width, is_sorted=False)
+        return (columns + _RANKING_BYTES * rows.width + encoded.bytes_beside_rows) // BUDGET_RATIO + 1
 
     def describe(self) -> str:
         count = len(self.vocabulary.fields)

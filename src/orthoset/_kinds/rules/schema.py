@@ -14,7 +14,7 @@ from ..._engine.segment import Segment
 from ..._index.schema import Schema
 from ..._index.snapshot import Snapshot
 from ..._lazy import lazy
-from ..._storage.faults import require, too_new
+from ..._storage.faults import require, require_known
 from ..._storage.values import Values, encode_values
 from .addresses import ADDRESS_END, IPV4_END, IPV6_START
 from .codec import RuleCodec
@@ -44,8 +44,7 @@ class _SavedScale:
         return cls(family, encode_values(amounts, "value"), scale.numbers)
 
     def scale(self) -> Scale:
-        if self.family not in _AMOUNT_TYPES:
-            raise too_new("a family among", ", ".join(_AMOUNT_TYPES), f"{self.family!r:.40}")
+        require_known("family", self.family, _AMOUNT_TYPES)
         amounts = [_fraction(own) if type(own) is tuple else own for own in self.amounts]
         require(_AMOUNT_TYPES[self.family].issuperset(map(type, amounts)), "constants of their family")
         require(all(map(operator.eq, amounts, amounts)), "constants that are not NaN")

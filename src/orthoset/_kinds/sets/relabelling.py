@@ -3,8 +3,8 @@
 from collections.abc import Hashable
 from dataclasses import replace
 
-from ..._index import merging
 from ..._index.base import Index
+from ..._index.building import build_snapshot
 from ..._index.internals import index_over, snapshot_of
 from ..._inputs.label_rows import LabelRows
 from .codec import SetCodec
@@ -31,7 +31,9 @@ def relabelled(index: SetIndex, labels: list[Hashable], kind: type[Labels] = Lab
     positions, codec = now.live_positions(), SetCodec(kind())
     rows = now.take(positions).rows.sparse()
     encoded = codec.encode(LabelRows(rows.offsets, rows.items, labels))
-    return index_over(SetIndex, merging.build(codec, encoded, now.ids_at(positions), now.next_id, now.memory))
+    return index_over(
+        SetIndex, build_snapshot(codec, encoded, now.ids_at(positions), now.next_id, now.memory)
+    )
 
 
 def without_case(index: SetIndex) -> SetIndex:

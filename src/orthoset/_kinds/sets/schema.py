@@ -9,7 +9,7 @@ from ..._errors import Error
 from ..._index.codec import Codec
 from ..._index.schema import Schema, stored_width
 from ..._index.snapshot import Snapshot
-from ..._storage.faults import too_new
+from ..._storage.faults import require_known
 from ..._storage.values import Gone, Values, encode_values
 from .codec import SetCodec
 from .spelling import SPELLINGS
@@ -28,14 +28,13 @@ class SetSchema(Schema):
         labels = codec.labels.by_column[: stored_width(snapshot)]
         try:
             return cls(encode_values(labels, "label"), spelling)
-        except Error:
+        except Error:  # The label that cannot be saved may have left with its rows.
             held = set(snapshot.take(snapshot.live_positions()).rows.column_counts()[0].tolist())
         labels = [label if i in held else Gone() for i, label in enumerate(labels)]
         return cls(encode_values(labels, "label"), spelling)
 
     def codec(self) -> Codec:
-        if self.spelling not in SPELLINGS:
-            raise too_new("a spelling among", ", ".join(SPELLINGS), f"{self.spelling!r:.40}")
+        require_known("spelling", self.spelling, SPELLINGS)
         return SetCodec(SPELLINGS[self.spelling](self.labels))
 
     def admits(self, width: int, axes: int) -> bool:
