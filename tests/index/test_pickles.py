@@ -22,10 +22,10 @@ def frozen(name):
     return pickle.loads(lzma.decompress((FOLDER / f"{name}.pickle.xz").read_bytes()))
 
 
-@pytest.mark.parametrize("name", FROZEN)
+@pytest.mark.parametrize("name", [*FROZEN, "rules"])
 def test_frozen_indexes_open_answer_and_change(name):
     indexes = frozen(name)
-    assert indexes.keys() - {"others"} >= {"sets", "bits", "dnf", "ranges"}
+    assert indexes.keys() >= ({"rules"} if name == "rules" else {"sets", "bits", "dnf", "ranges"})
     for example in indexes.keys() - {"others"}:
         model = EXAMPLES[example]()
         model.index = indexes[example]

@@ -128,6 +128,14 @@ def test_labels_and_ids_keep_their_types(path):
     assert math.isnan(*reloaded(SetIndex(with_nan), path)[0])
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("bits", [0x7FF0_0000_0000_0001, 0xFFF4_0000_0000_0000, 0x7FF8_0000_0000_0123])
+def test_any_nan_is_saved_quietly_and_bit_for_bit(path, bits):
+    packed = struct.pack("Q", bits)
+    loaded = reloaded(SetIndex([[struct.unpack("d", packed)]]), path)
+    assert [struct.pack("d", *label) for label in loaded[0]] == [packed]
+
+
 SCALARS = st.none() | st.booleans() | st.integers() | st.floats() | st.binary() | st.text(st.characters())
 
 

@@ -1,30 +1,15 @@
-"""Saved rules: those of the first release, and forged ones."""
+"""Saved rules that are misaligned or forged."""
 
-import copy
-import lzma
 import pickle
-from pathlib import Path
 
 import fuzz_rules
 import numpy as np
 import pytest
 from forged_files import to_file, to_tree
-from saved_examples import EXAMPLES
 
 import orthoset
 from orthoset import RuleIndex
 from orthoset._kinds.rules.nodes import ALL, ANY, ONE_OF, OPEN_HIGH, SLOT_SHIFT
-
-
-def test_the_frozen_pickle_opens_answers_and_changes():
-    path = Path(__file__).parents[2] / "index" / "pickles" / "rules.pickle.xz"
-    for name, index in pickle.loads(lzma.decompress(path.read_bytes())).items():
-        model = EXAMPLES[name]()
-        model.index = index
-        model.check()
-        model.add(model.new_rows(5))
-        model.remove(list(model.rows)[::2])
-        model.check(copy.deepcopy(model.index))
 
 
 def test_buffers_out_of_band_may_start_at_any_byte():

@@ -6,7 +6,7 @@ from ... import _kernel
 from ..._engine.arrays import pack
 from ..._engine.clauses import Operand
 from ..._engine.rows import PackedRows
-from ..._errors import BadTypeError, BadValueError
+from ..._errors import BadTypeError, BadValueError, Error
 from ..._inputs.arguments import describe
 from ..._inputs.frames import unwrapped
 from ..._inputs.lists import as_list
@@ -27,25 +27,27 @@ def pattern_query(pattern: object, width: int) -> tuple[Operand, Operand]:
     zeros = _kernel.columns_of_bytes(text.translate(_ZEROS), width)
     ones = _kernel.columns_of_bytes(text.translate(_ONES), width)
     if zeros is None or ones is None:
-        _check(pattern, width, "pattern")
-    assert zeros is not None
-    assert ones is not None
+        raise _fault(pattern, width, "pattern")
     return zeros, ones
 
 
 def pattern_batch(source: object, width: int) -> tuple[Operand, Operand]:
     patterns = list(map(unboxed, as_list(unwrapped(source), "pattern", "a pattern for each query")))
     for number, pattern in enumerate(patterns):
-        _check(pattern, width, f"pattern, query {number}")
+        if not isinstance(pattern, str) or len(pattern) != width or _has_other_symbols(pattern):
+            raise _fault(pattern, width, f"pattern, query {number}")
     symbols = np.frombuffer("".join(patterns).encode(), np.uint8).reshape(len(patterns), width)
     return PackedRows(pack(symbols == ord("0")), width), PackedRows(pack(symbols == ord("1")), width)
 
 
-def _check(pattern: object, width: int, where: str) -> None:
+def _has_other_symbols(pattern: str) -> bool:
+    return bool(pattern.encode("ascii", "replace").translate(None, b"01*"))
+
+
+def _fault(pattern: object, width: int, where: str) -> Error:
     if not isinstance(pattern, str):
-        raise BadTypeError(f"{where}: expected a string of 0, 1 and *, found {describe(pattern)}")
+        return BadTypeError(f"{where}: expected a string of 0, 1 and *, found {describe(pattern)}")
     if len(pattern) != width:
-        raise BadValueError(f"{where}: expected {width} characters, found {len(pattern)}")
-    if pattern.encode("ascii", "replace").translate(None, b"01*"):
-        rest = pattern.lstrip("01*")
-        raise BadValueError(f"{where}: expected 0, 1 and *, found {rest[0]!r} at {width - len(rest)}")
+        return BadValueError(f"{where}: expected {width} characters, found {len(pattern)}")
+    rest = pattern.lstrip("01*")
+    return BadValueError(f"{where}: expected 0, 1 and *, found {rest[0]!r} at {width - len(rest)}")

@@ -17,13 +17,15 @@ from ..._errors import BadValueError
 from ..._index.codec import Codec, Single
 from ..._inputs.arguments import refuse_unknown
 from ..._inputs.bit_text import bit_digits
-from ..._inputs.bits import Packed, bit_rows, bit_vector, is_sparse
+from ..._inputs.bits import Packed, bit_rows, bit_vector
 from ..._inputs.frames import unwrapped
+from ..._inputs.libraries import is_sparse
 from ..._inputs.matrices import cells_or_matrix
 from ..._inputs.packed import HEX_PREFIXES
 from .terms import MAX_VARIABLES, term_rows
 
 _BYTE = unpack(np.arange(256, dtype=np.uint8)[:, np.newaxis])
+# For the values of eight variables as a byte, their sixteen columns.
 _TRUE_LITERALS = pack(np.dstack([1 - _BYTE, _BYTE]).reshape(256, 16)).view(np.uint16).ravel()
 _DIGITS = bytes({ord("0"): 0, ord("1"): 1}.get(byte, 2) for byte in range(256))
 

@@ -11,10 +11,10 @@ from ..._inputs.warning import warn_of_unused_index
 from ..._public import public
 from .codec import DnfCodec
 from .schema import DnfSchema
-from .verbs import DnfBatches, DnfConditions, DnfVerbs
+from .verbs import DnfConditions, DnfVerbs
 
 
-@with_conditions(DnfConditions, DnfBatches)
+@with_conditions(DnfConditions, DnfConditions)
 @public
 class DnfIndex(DnfVerbs):
     """Which terms an assignment satisfies. `exists` is the formula's value.

@@ -34,10 +34,10 @@ def term_rows(terms: Any) -> SparseRows:
         return _from_numbers(coded)
 
     is_column, terms = is_series(terms), _listed(terms)
-    kinds = [issubclass(kind, str) for kind in set(map(type, terms))]
-    if not any(kinds):
+    are_text = [issubclass(kind, str) for kind in set(map(type, terms))]
+    if not any(are_text):
         return _from_lists(terms, is_column)
-    if all(kinds):
+    if all(are_text):
         return _from_strings(terms, np.arange(len(terms)))
     places = np.flatnonzero([isinstance(term, str) for term in terms])
     numbers = _from_lists([() if isinstance(term, str) else term for term in terms], is_column)

@@ -16,11 +16,6 @@ class DnfConditions(TypedDict, total=False):
     within: Within | None
 
 
-class DnfBatches(TypedDict, total=False):
-    satisfied_by: Any
-    within: Within | None
-
-
 class DnfVerbs(Index):
     if TYPE_CHECKING:
 
@@ -30,7 +25,11 @@ class DnfVerbs(Index):
         def select(self, **conditions: Unpack[DnfConditions]) -> Selection: ...
         def explain(self, **conditions: Unpack[DnfConditions]) -> Explanation: ...
         def find_many(
-            self, *, limit: int | None = None, threads: int | None = None, **conditions: Unpack[DnfBatches]
+            self, *, limit: int | None = None, threads: int | None = None, **conditions: Unpack[DnfConditions]
         ) -> Matches: ...
-        def count_many(self, *, threads: int | None = None, **conditions: Unpack[DnfBatches]) -> Counts: ...
-        def exists_many(self, *, threads: int | None = None, **conditions: Unpack[DnfBatches]) -> Flags: ...
+        def count_many(
+            self, *, threads: int | None = None, **conditions: Unpack[DnfConditions]
+        ) -> Counts: ...
+        def exists_many(
+            self, *, threads: int | None = None, **conditions: Unpack[DnfConditions]
+        ) -> Flags: ...

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sized
-from contextlib import closing
+from contextlib import closing, nullcontext
 from itertools import islice
 from typing import Any
 
@@ -109,10 +109,7 @@ def _chunks(molecules: Any) -> Iterator[list[Any]]:
     rows = iterate(molecules, "molecules", "SMILES or RDKit Mols")
     checked = (_checked(row, number) for number, row in enumerate(rows))
     while True:
-        if _is_supplier(molecules):
-            with quietly():
-                chunk = list(islice(checked, CHUNK_ROWS))
-        else:
+        with quietly() if _is_supplier(molecules) else nullcontext():
             chunk = list(islice(checked, CHUNK_ROWS))
         if not chunk:
             return

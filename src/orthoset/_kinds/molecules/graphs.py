@@ -36,6 +36,7 @@ def trusted_graph(outline: Outline | None) -> bytes:
 
 
 def is_all_in_outline(query: Mol, outline: Outline) -> bool:
+    """Whether the query asks for nothing that its graph lacks, so that the graphs can prove a match."""
     return (
         not query.HasQuery()
         and outline.has_common_bonds
@@ -45,7 +46,7 @@ def is_all_in_outline(query: Mol, outline: Outline) -> bool:
 
 @functools.cache
 def rdkit_keeps_the_rules() -> bool:
-    """A later release might change them."""
+    """Tries the rules at the top of this file, since a later release of RDKit might change them."""
     with quietly():
         mols = list(map(Chem.MolFromSmiles, _PROBES.split()))
     if None in mols:

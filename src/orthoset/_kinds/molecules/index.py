@@ -70,9 +70,8 @@ def index_of_file(
     from .describing import Block
 
     molecules = list(map(Block, rows)) if are_blocks else rows
-    return index_over(
-        MoleculeIndex, _store_of(*_prepared(molecules, ids, memory, None, places), memory).snapshot()
-    )
+    store = _store_of(*_prepared(molecules, ids, memory, None, places), memory)
+    return index_over(MoleculeIndex, store.snapshot())
 
 
 def _prepared(

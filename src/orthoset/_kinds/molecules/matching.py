@@ -131,7 +131,7 @@ class FragmentOf(Structure):
 
 
 def _has_stereo(query: Mol) -> bool:
-    """Recursive SMARTS may hide some."""
+    """A recursive SMARTS may hide some, and so counts as having it."""
     return (
         any(atom.GetChiralTag() != Chem.ChiralType.CHI_UNSPECIFIED for atom in atoms_of(query))
         or any(bond.GetStereo() != Chem.BondStereo.STEREONONE for bond in bonds_of(query))
@@ -140,7 +140,7 @@ def _has_stereo(query: Mol) -> bool:
 
 
 def _needs_sanitized_target(atom: Mol) -> bool:
-    """As radicals and hybridization do."""
+    """Whether the atom tests what RDKit works out only when it sanitizes, such as hybridization."""
     if not atom.HasQuery():
         return bool(atom.GetNumRadicalElectrons())
     tests = {line.split()[0] for line in atom.DescribeQuery().splitlines()}

@@ -26,7 +26,6 @@ class MoleculeSchema(Schema):
         return cls(codec.stamp, encode_values(list(map(tuple, codec.skipped)), "skipped row"))
 
     def codec(self) -> Codec:
-        self.skipped.check()
         skipped, fields = list(self.skipped), len(Skipped._fields)
         require(all(type(each) is tuple and len(each) == fields for each in skipped), "whole skipped rows")
         return MoleculeCodec(self.stamp, skipped)

@@ -25,12 +25,12 @@ from .codec import MisfitError, RangeCodec
 from .keys import keyed_together
 from .nearest import NearestSearch
 from .schema import RangeSchema
-from .verbs import RangeBatches, RangeConditions, RangeVerbs
+from .verbs import RangeConditions, RangeVerbs
 
 _MOST_COLUMNS = 64
 
 
-@with_conditions(RangeConditions, RangeBatches)
+@with_conditions(RangeConditions, RangeConditions)
 @public
 class RangeIndex(RangeVerbs):
     """Exact box queries over rows of numbers and times: a 2-D array, a list of rows, or a data frame.

@@ -17,12 +17,6 @@ class RangeConditions(TypedDict, total=False):
     within: Within | None
 
 
-class RangeBatches(TypedDict, total=False):
-    low: Any
-    high: Any
-    within: Within | None
-
-
 class RangeVerbs(Index):
     if TYPE_CHECKING:
 
@@ -32,7 +26,15 @@ class RangeVerbs(Index):
         def select(self, **conditions: Unpack[RangeConditions]) -> Selection: ...
         def explain(self, **conditions: Unpack[RangeConditions]) -> Explanation: ...
         def find_many(
-            self, *, limit: int | None = None, threads: int | None = None, **conditions: Unpack[RangeBatches]
+            self,
+            *,
+            limit: int | None = None,
+            threads: int | None = None,
+            **conditions: Unpack[RangeConditions],
         ) -> Matches: ...
-        def count_many(self, *, threads: int | None = None, **conditions: Unpack[RangeBatches]) -> Counts: ...
-        def exists_many(self, *, threads: int | None = None, **conditions: Unpack[RangeBatches]) -> Flags: ...
+        def count_many(
+            self, *, threads: int | None = None, **conditions: Unpack[RangeConditions]
+        ) -> Counts: ...
+        def exists_many(
+            self, *, threads: int | None = None, **conditions: Unpack[RangeConditions]
+        ) -> Flags: ...

@@ -26,7 +26,7 @@ from .vocabulary import Vocabulary
 _RANKING_BYTES = 12  # At most, for a column.
 
 
-def _by_number(number: int) -> str:
+def _rule_name(number: int) -> str:
     return f"rule {number}"
 
 
@@ -37,7 +37,7 @@ class RuleCodec(Codec):
         self.vocabulary = self._before = vocabulary
 
     @classmethod
-    def fitted(cls, rules: Any, where: Callable[[int], str] = _by_number) -> tuple[Self, Encoded]:
+    def fitted(cls, rules: Any, where: Callable[[int], str] = _rule_name) -> tuple[Self, Encoded]:
         """`where` names a rule in an error, given its number."""
         return cls._cut_for(*compile_rules(_as_rules(rules), where))
 
@@ -66,7 +66,7 @@ class RuleCodec(Codec):
         return cls(Vocabulary(tuple(slots)))
 
     def encode(self, rows: Any) -> Encoded:
-        more = compile_rules(_as_rules(rows), _by_number)
+        more = compile_rules(_as_rules(rows), _rule_name)
         vocabulary, trees = self.vocabulary.joined(*more)
         encoded = screened(vocabulary, trees)
         self.vocabulary = vocabulary
@@ -106,6 +106,7 @@ class RuleCodec(Codec):
         return self._cut_for(*self.vocabulary.pruned(Trees.of(*encoded.blobs)))
 
     def mark(self) -> int:
+        # A vocabulary is replaced and never grows, so the old one is the mark.
         self._before = self.vocabulary
         return 0
 

@@ -25,11 +25,11 @@ from .addresses import IPV4_END
 from .slots import Slot
 from .values import (
     ADDRESS,
+    FAMILY_OF_QUANTITY,
     LOCAL_TIME,
     MISSING,
     NESTED,
     NUMBER,
-    OF_QUANTITY,
     ORDERED,
     PLURALS,
     TEXT,
@@ -72,10 +72,13 @@ class FieldColumn:
         """On each of the field's slots."""
         cells = self._classified() if self.column.values.dtype == object else None
         places = [
-            self._by_event(self._place_typed(slot) if cells is None else _each(slot, cells)) for slot in slots
+            self._by_event(self._place_typed(slot) if cells is None else _place_each(slot, cells))
+            for slot in slots
         ]
         if not any(map(_has_named_family, slots, places)) and places[0].any():
-            found = {OF_QUANTITY[self.column.family]} if cells is None else {family for family, _ in cells}
+            found = (
+                {FAMILY_OF_QUANTITY[self.column.family]} if cells is None else {family for family, _ in cells}
+            )
             self._report_misfit({family for slot in slots for family in slot.scales}, found - {MISSING})
         return places
 
@@ -89,22 +92,23 @@ class FieldColumn:
         return cells
 
     def _place_typed(self, slot: Slot) -> U32:
-        values, family = self.column.values, OF_QUANTITY[self.column.family]
+        values, family = self.column.values, FAMILY_OF_QUANTITY[self.column.family]
         axis = _axis_of(values.dtype, family)
         wanted = ADDRESS if slot.is_address and family == NUMBER else family
         if (scale := slot.scales.get(wanted)) is None:
             return np.where(values == values, np.uint32(slot.other), np.uint32(0))
         if not scale.repays_thresholds(axis, len(values)):
             cells = map(classified, plain_list(values))
-            return _each(slot, [(MISSING if own == MISSING else family, amount) for own, amount in cells])
+            return _place_each(
+                slot, [(MISSING if own == MISSING else family, amount) for own, amount in cells]
+            )
         keys, present = (values, None) if values.dtype == np.int64 else axis.quick_keys(self.column)
         places = np.empty(len(keys), np.uint32)
         _kernel.place_keys(
             scale.thresholds(axis), np.ascontiguousarray(keys), slot.bottoms[wanted] + 1, places
         )
-        if (
-            wanted == ADDRESS and values.dtype.kind == "f"
-        ):  # An integer beyond IPv4 lies in no block as it is.
+        # A float may be no address and still fall in a block, as a fraction or as far up as IPv6.
+        if wanted == ADDRESS and values.dtype.kind == "f":
             places[(values != np.floor(values)) | (values >= IPV4_END)] = slot.other
         return places if present is None else np.multiply(places, present, out=places)
 
@@ -129,7 +133,7 @@ class FieldColumn:
 
 
 def _has_named_family(slot: Slot, places: U32) -> bool:
-    """Most columns show it in their first value."""
+    """Whether any value is of a family that the slot's tests name. Most columns show it in their first."""
     return len(places) > 0 and (
         0 < places.item(0) < slot.other or bool(((places > 0) & (places < slot.other)).any())
     )
@@ -140,5 +144,5 @@ def _axis_of(dtype: np.dtype[Any], family: str) -> Axis:
     return axis_named(dtype.name + ZONED * (family == ZONED_TIME))
 
 
-def _each(slot: Slot, cells: list[tuple[str, Any]]) -> U32:
+def _place_each(slot: Slot, cells: list[tuple[str, Any]]) -> U32:
     return np.array([slot.place(family, amount) for family, amount in cells], np.uint32)

@@ -17,7 +17,7 @@ from ..._inputs.arguments import describe
 from ..._inputs.lists import plain_list
 from ..._quoting import quoted
 from .nodes import ALL, ANY, MOST_NESTING, NEGATION, ONE_OF, OPEN_HIGH, SLOT_SHIFT, Trees
-from .operands import COMPARISONS, OPERATORS, block_of, constant_of, range_of, text_after
+from .operands import COMPARISONS, OPERATORS, block_of, constant_of, prefix_range, range_of
 from .slots import End, Scale, Slot
 from .values import ADDRESS, NUMBER, PLAIN_TYPES, TEXT
 from .vocabulary import Vocabulary
@@ -119,7 +119,7 @@ class _Field(dict[str, tuple[int, dict[Any, int]]]):
         if "cidr" in test:
             parts.append(self._between(ADDRESS, *block_of(test["cidr"])))
         if "prefix" in test:
-            low, high = text_after(test["prefix"])
+            low, high = prefix_range(test["prefix"])
             parts.append(self._between(TEXT, low, high, 0 if high is End.TOP else OPEN_HIGH))
         if "not" in test:
             parts.append(_branch(NEGATION, [self.test(test["not"], room)]))

@@ -97,7 +97,7 @@ def _of_columns(
         if (
             not isinstance(column, Sized)
             or isinstance(column, str | bytes | Mapping | set | frozenset)
-            or (getattr(column, "ndim", 1) == 0)
+            or getattr(column, "ndim", 1) == 0
         ):
             raise BadTypeError(
                 f"{_NAME}, field {quoted(name)}: expected a column with a value for each event, found "

@@ -50,10 +50,8 @@ class RuleIndex(RuleVerbs):
         """The id of the earliest added rule that the event satisfies, or `default` if there is none."""
         now = self._store.current or self._store.snapshot()
         conditions = {"satisfied_by": _required(satisfied_by)}
-        clauses = (within is None and now.codec.quick_clauses(conditions)) or now.clauses(
-            False, conditions | {"within": within}
-        )
-        positions = now.searcher.find(clauses, 1)
+        quick = now.codec.quick_clauses(conditions) if within is None else None
+        positions = now.searcher.find(quick or now.clauses(False, conditions | {"within": within}), 1)
         return now.ids_at(positions).item() if len(positions) else default
 
     def first_many(

@@ -63,7 +63,7 @@ def _time_in(bound: Any, operator: str) -> tuple[str, Any]:
     raise BadTypeError(f"expected a number or a time after {operator}, found {describe(bound)}")
 
 
-def text_after(prefix: Any) -> tuple[str, str | End]:
+def prefix_range(prefix: Any) -> tuple[str, str | End]:
     """The prefix, and the first text past all that start with it."""
     if not isinstance(prefix, str):
         raise BadTypeError(f"expected text after prefix, found {describe(prefix)}")

@@ -25,7 +25,7 @@ MISSING, NESTED, OTHER = "missing", "nested", "other"
 
 ORDERED = frozenset({NUMBER, DURATION, LOCAL_TIME, ZONED_TIME, TIME_OF_DAY})
 PLAIN_TYPES = {str: TEXT, int: NUMBER, float: NUMBER, bool: NUMBER}  # Each is its own amount, unless NaN.
-OF_QUANTITY = {
+FAMILY_OF_QUANTITY = {
     Family.NUMBER: NUMBER,
     Family.DURATION: DURATION,
     Family.LOCAL_TIME: LOCAL_TIME,
@@ -65,7 +65,7 @@ def classified(value: Any) -> tuple[str, Any]:
         return TIME_OF_DAY, (datetime.combine(_EPOCH, value) - _EPOCH) // timedelta.resolution * _MICROSECOND
     if found := quantity(value):
         is_whole = type(found.amount) is Fraction and found.amount.denominator == 1
-        return OF_QUANTITY[found.family], int(found.amount) if is_whole else found.amount
+        return FAMILY_OF_QUANTITY[found.family], int(found.amount) if is_whole else found.amount
     is_nested = isinstance(value, list | tuple | Set | Mapping | np.ndarray) or hasattr(value, "to_list")
     return NESTED if is_nested else OTHER, None
 

@@ -16,8 +16,9 @@ from .nodes import MOST_SLOTS, Trees
 from .slots import Scale, Slot
 from .values import TEXT
 
-MOST_CONSTANTS = 2**29  # Twice as many places must fit 32 bits.
-FIRST_COLUMN = 8  # Lanes start on a byte, and column 0 marks the rules that test a slot without one.
+_MOST_CONSTANTS = 2**29  # Twice as many places must fit 32 bits.
+# A slot's columns are its *lane*. Lanes start on a byte; column 0 marks the rules that test a slot with none.
+_FIRST_COLUMN = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,7 @@ class Vocabulary:
 
     def __post_init__(self) -> None:
         check_limit(len(self.slots), MOST_SLOTS, "fields")
-        check_limit(self.size, MOST_CONSTANTS, "different values in its rules")
+        check_limit(self.size, _MOST_CONSTANTS, "different values in its rules")
 
     @lazy
     def size(self) -> int:
@@ -59,13 +60,13 @@ class Vocabulary:
 
     @lazy
     def width(self) -> int:
-        return FIRST_COLUMN + sum(map(_lane_width, self.slots))
+        return _FIRST_COLUMN + sum(map(_lane_width, self.slots))
 
     @lazy
     def program(self) -> Program:
         buckets = [slot.buckets(self.places) for slot in self.slots]
         lanes = np.zeros((len(self.slots), 3), np.uint32)
-        start, column = 0, FIRST_COLUMN
+        start, column = 0, _FIRST_COLUMN
         for number, slot in enumerate(self.slots):
             lanes[number] = start, column, _columns_of(slot)
             start, column = start + len(buckets[number]), column + _lane_width(slot)
@@ -115,6 +116,6 @@ def _columns_of(slot: Slot) -> int:
 
 
 def _lane_width(slot: Slot) -> int:
-    """Whole bytes for the buckets, and then for a doubt about each of those bytes."""
+    """Whole bytes for the buckets; then a bit for each of those bytes, set where the rule must be run."""
     bucket_bytes = ceil_div(_columns_of(slot), 8)
     return 8 * (bucket_bytes + ceil_div(bucket_bytes, 8))

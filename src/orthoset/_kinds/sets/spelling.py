@@ -57,9 +57,9 @@ class TidyLabels(Labels):
         return super().learn(LabelRows(rows.offsets, rows.codes, self._respelled(list(rows.labels), "rows")))
 
     def learn_one(self, row: Any) -> bytes | None:
-        return (
-            super().learn_one(self._respelled(row, "rows, row 0")) if type(row) in PLAIN_COLLECTIONS else None
-        )
+        if type(row) not in PLAIN_COLLECTIONS:
+            return None
+        return super().learn_one(self._respelled(row, "rows, row 0"))
 
     def _respelled(self, items: Any, where: str) -> list[Hashable]:
         known = self.columns
@@ -74,9 +74,8 @@ class TidyLabels(Labels):
         if isinstance(item, str):
             text = clean(item, self.ignore_case)
             number = whole_number(text)
-            return (
-                number if number is not None and number in self.columns and text not in self.columns else text
-            )
+            is_known_as_number = number is not None and number in self.columns and text not in self.columns
+            return number if is_known_as_number else text
         own: Hashable = unboxed(item)
         if own is not item:
             return own if own in self.columns else self._other_spelling(own)
