@@ -8,6 +8,7 @@ import threading
 
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 from molecule_cases import DRUGS, mol
 from rdkit import Chem, rdBase
@@ -34,6 +35,12 @@ def test_refused_rows_are_skipped_and_the_others_keep_their_numbers(capfd):
     assert library.skipped[-1][:2] == (0, "a")
     assert capfd.readouterr() == ("", "")
     assert rdBase.LogStatus() == before
+
+
+@pytest.mark.parametrize("missing", [pd.NA, pd.NaT, pa.scalar(None, pa.string())])
+def test_any_missing_value_in_a_list_is_skipped_as_in_a_column(missing):
+    with pytest.warns(UserWarning, match="left out 1 of 3 .* row 1, .*it is missing"):
+        assert MoleculeIndex(["C", missing, pa.scalar("N")]).rows([0, 2]) == ["C", "N"]
 
 
 def test_the_forms_of_input(tmp_path, capfd):

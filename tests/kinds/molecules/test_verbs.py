@@ -44,6 +44,7 @@ def test_every_verb(library):
     assert library.count_many(**batch, within=range(3)).tolist() == [2, 1, 0]
     assert library.exists_many(**batch).tolist() == [True, True, False]
     assert len(library.find_many(smarts=[])) == len(library.most_similar_many([], 1)) == 0
+    assert library.most_similar_many([], 1, smarts=[]).scores.tolist() == []
 
 
 def test_explain(library):
@@ -111,6 +112,7 @@ def test_similar_to_is_a_condition(library):
         ("exists_many", {}, "expected a condition"),
         ("most_similar", {"query": "C"}, "expected k"),
         ("most_similar_many", {"queries": ["C"], "k": 1, "smarts": []}, "batches of equal length"),
+        ("most_similar_many", {"queries": [], "k": 1, "smarts": ["C"]}, "batches of equal length"),
     ],
 )
 def test_bad_queries(library, verb, arguments, message, capfd):

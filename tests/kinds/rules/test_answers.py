@@ -123,7 +123,8 @@ def test_the_type_of_first_many_holds_its_default():
     index, events = RuleIndex([{"n": 1}]), {"n": [1, 2]}
     assert index.first_many(satisfied_by={"n": [1]}).dtype == np.int64
     assert index.first_many(satisfied_by=events, default=-1).dtype == np.int64
-    for default in -1, None, "none", 0.5, False, 2**70, (1, 2):
+    assert index.first_many(satisfied_by=events, default=np.uint8(9)).dtype == np.int64
+    for default in -1, None, "none", 0.5, False, 2**70, (1, 2), np.timedelta64(5, "ns"):
         firsts = index.first_many(satisfied_by=events, default=default).tolist()
         assert (firsts, type(firsts[1])) == ([0, default], type(default))
     assert index.first_many(satisfied_by=[]).tolist() == []

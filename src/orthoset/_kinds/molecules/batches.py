@@ -22,7 +22,7 @@ _BYTES_PER_MATCH = 40  # At the peak: a position and a score, each twice, and an
 def searches(
     now: Snapshot, checked: dict[str, Any], threads: object, ranked: list[Any] | None = None
 ) -> Iterator[Search]:
-    """One for each query, of which there must be as many as `ranked` has."""
+    """One for each query, made when it is reached. The batches must all be as long as `ranked`."""
     batches = {name: _queries(checked[name], name) for name in STRUCTURAL if name in checked}
     if "similar_to" in checked:
         queries, measure = checked["similar_to"]
@@ -37,9 +37,12 @@ def searches(
             f"found lengths {' and '.join(map(str, lengths.values()))}"
         )
     threads = thread_count(threads)
-    for number in range(max(lengths.values())):
+
+    def search(number: int) -> Search:
         own = {name: batch[number] for name, batch in batches.items()}
-        yield Search(now, checked | own, threads, f", query {number}")
+        return Search(now, checked | own, threads, f", query {number}")
+
+    return map(search, range(max(lengths.values())))
 
 
 def gathered(now: Snapshot, answers: Iterable[tuple[I64, Scores | None]]) -> Matches:
@@ -63,10 +66,11 @@ def rank_many(
 ) -> Matches:
     queries = _queries(values, "queries")
     mols = (scored_query(value, f"queries, query {number}") for number, value in enumerate(queries))
+    each = searches(now, checked, threads, queries)
     if not queries or checked.keys() <= {"within", "chirality"}:
         within = [checked["within"]] if "within" in checked else []
         return rank_batch(now.second, [*within, score_clause(measure, mols)], len(queries), k, threads)
-    pairs = zip(searches(now, checked, threads, queries), mols, strict=True)
+    pairs = zip(each, mols, strict=True)
     return gathered(now, (search.rank(score_clause(measure, [mol]), k) for search, mol in pairs))
 
 

@@ -20,6 +20,7 @@ from ..._index.snapshot import Snapshot
 from ..._inputs.arguments import describe, iterate, thread_count
 from ..._inputs.frames import column_cells, unwrapped
 from ..._inputs.libraries import is_frame, is_series
+from ..._inputs.missing import is_missing, unboxed
 from ..._inputs.warning import warn
 from ..._progress import progress
 from ..._quoting import quoted
@@ -117,11 +118,12 @@ def _chunks(molecules: Any) -> Iterator[list[Any]]:
 
 
 def _checked(row: Any, number: int) -> Any:
+    row = unboxed(row)
     if isinstance(row, str):
         return str(row)  # A worker could not unpickle a subclass that the program defines.
     if isinstance(row, Chem.Mol):
         return Chem.Mol(row)  # A generator may go on to change the one that it gave.
-    if row is None or (isinstance(row, float | np.floating) and np.isnan(row)):
+    if row is None or is_missing(row):
         return None
     if not isinstance(row, Block | Stored):
         raise BadTypeError(f"molecules, row {number}: expected SMILES or an RDKit Mol, found {describe(row)}")

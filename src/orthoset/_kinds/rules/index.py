@@ -71,7 +71,7 @@ class RuleIndex(RuleVerbs):
         )
         if len(matches.ids) == len(matches):
             return matches.ids
-        is_whole = isinstance(default, int | np.signedinteger) and not isinstance(default, bool)
+        is_whole = isinstance(default, int | np.integer) and not isinstance(default, bool | np.timedelta64)
         fits = is_whole and -(2**63) <= default < 2**63
         firsts = np.empty(len(matches), matches.ids.dtype if fits else object)
         firsts.fill(default)
