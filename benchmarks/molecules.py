@@ -12,7 +12,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.places import Unavailable, cache, cached, public
+from benchmarks.places import Unavailable, cache_folder, cached, public
 from benchmarks.shapes import Bits
 
 Kind: TypeAlias = Literal["pattern", "morgan", "maccs"]
@@ -44,11 +44,12 @@ def strangers(kind: Kind) -> Bits:
 
 
 def queries(name: str) -> NDArray[np.uint8]:
-    def smiles() -> list[str]:
-        lines = public(QUERY_FILES[name]).read_text().splitlines()
-        return [line.split()[0].replace("\\\\", "\\") for line in lines]
+    return _fingerprints(name, "pattern", partial(query_smiles, name)).packed
 
-    return _fingerprints(name, "pattern", smiles).packed
+
+def query_smiles(name: str) -> list[str]:
+    lines = public(QUERY_FILES[name]).read_text().splitlines()
+    return [line.split()[0].replace("\\\\", "\\") for line in lines]
 
 
 def library_smiles() -> list[str]:
@@ -56,9 +57,9 @@ def library_smiles() -> list[str]:
 
 
 def _training_smiles() -> list[str]:
-    wheel = cache() / "molsets-0.3.1-py3-none-any.whl"
+    wheel = cache_folder() / "molsets-0.3.1-py3-none-any.whl"
     if not wheel.exists():
-        download = ["pip", "download", "--no-deps", "--dest", str(cache()), "molsets==0.3.1"]
+        download = ["pip", "download", "--no-deps", "--dest", str(cache_folder()), "molsets==0.3.1"]
         if subprocess.run([sys.executable, "-m", *download]).returncode:
             raise Unavailable(f"the MOSES molecules need `{' '.join(download)}`, which failed")
     with zipfile.ZipFile(wheel) as archive:
@@ -88,7 +89,8 @@ def _fingerprints(name: str, kind: Kind, smiles: Callable[[], list[str]]) -> Bit
 
         texts, fingerprint = smiles(), _fingerprinter(kind)
         print(
-            f"Fingerprinting {len(texts):,} molecules ({name}, {kind}) into {cache()}, once", file=sys.stderr
+            f"Fingerprinting {len(texts):,} molecules ({name}, {kind}) into {cache_folder()}, once",
+            file=sys.stderr,
         )
         rows = np.empty((len(texts), -(-dim // 8)), np.uint8)
         for row, text in zip(rows, texts, strict=True):

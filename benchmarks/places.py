@@ -18,7 +18,7 @@ def public(name: str) -> Path:
     return Path(folder, name)
 
 
-def cache() -> Path:
+def cache_folder() -> Path:
     folder = Path(os.environ.get("ORTHOSET_CACHE") or Path.home() / ".cache" / "orthoset")
     folder.mkdir(parents=True, exist_ok=True)
     return folder
@@ -26,7 +26,7 @@ def cache() -> Path:
 
 def cached(name: str, write: Callable[[Path], object]) -> Path:
     """The cache's file of that name, made by `write` the first time. A killed run leaves no half file."""
-    path = cache() / name
+    path = cache_folder() / name
     if not path.exists():
         partial = path.with_name(f"partial-{os.getpid()}-{name}")
         try:

@@ -1,4 +1,4 @@
-"""Work done in a fresh process, whose peak memory is then its own."""
+"""What a process has and uses. Work done in a fresh one has its peak memory to itself."""
 
 import multiprocessing
 from collections.abc import Callable
@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 from benchmarks.places import Unavailable
+from orthoset._machine import usable_cores
 
 T = TypeVar("T")
 
@@ -14,6 +15,11 @@ T = TypeVar("T")
 def in_fresh_process(function: Callable[..., T], *arguments: Any) -> T:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(function, *arguments).result()
+
+
+def require_two_cores() -> None:
+    if usable_cores() < 2:
+        raise Unavailable("expected two cores that this process may use, found one")
 
 
 def resident_bytes(when: Literal["now", "peak"]) -> int:

@@ -2,7 +2,6 @@
 
 import statistics
 import sys
-import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -16,12 +15,16 @@ from benchmarks.peers.ours import Orthoset
 from benchmarks.places import Unavailable
 from benchmarks.results import Entry, Figure, Latency, Results, number
 from benchmarks.shapes import Memory, Rows, Task, compact_bytes
-from benchmarks.timing import Clocked, WrongAnswer, check_task, collector_paused, medians, timed
-
-FEWEST_IN_PREFIX = 8
-PREFIX_SECONDS = 0.1
-FEWEST_SINGLES, MOST_SINGLES = 20, 1000
-SINGLES_SECONDS = 0.8
+from benchmarks.timing import (
+    Clocked,
+    WrongAnswer,
+    affordable_queries,
+    check_task,
+    collector_paused,
+    latency_of,
+    medians,
+    timed,
+)
 
 Standings: TypeAlias = dict[str, Entry]
 
@@ -119,22 +122,22 @@ class Session:
                 if prefixes and name in prefixes:
                     count = prefixes[name]
                 else:
-                    count = len(answers) if name in against else _affordable(peer.contender, task)
-                asked = peer.contender.nearest(task)
+                    count = len(answers) if name in against else affordable_queries(peer.contender, task)
+                asked = peer.contender.substitute(task)
                 expected = answers if asked is task else list(ours.contender.batch(asked)())
                 theirs = peer.contender.batch(asked.head(count))
                 check_task(f"{name} beside orthoset", asked, expected[:count], theirs())
                 mine, seconds = medians(
                     Clocked(ours.contender.batch(task.head(count))), Clocked(theirs, peer.contender.clock)
                 )
-                latency = _latency(peer, asked, expected) if singly else None
+                latency = latency_of(name, peer.contender, asked, expected) if singly else None
                 entries[name] = self.enter(peer, count, seconds, seconds / mine, latency)
                 if count == len(answers):
                     our_seconds.append(mine)
         if not set(against) <= set(entries):
             return {}
         seconds = float(np.median(our_seconds or medians(Clocked(ours.contender.batch(task)))))
-        latency = _latency(ours, task, answers) if singly else None
+        latency = latency_of(ours.name, ours.contender, task, answers) if singly else None
         return entries | {ours.name: self.enter(ours, len(answers), seconds, 1, latency)}
 
     def lead(self, standings: Standings, names: Sequence[str], at_least: float) -> None:
@@ -201,33 +204,3 @@ class Session:
             yield
         except Unavailable as error:
             self.problem(f"MISSING PEER {name}: {error}")
-
-
-def _affordable(peer: Contender, task: Task[Any]) -> int:
-    """How many of the first queries a slow peer gets: enough that its cost for each batch is spread thin."""
-    _, fixed = timed(peer.batch(task.head(1)))
-    count = FEWEST_IN_PREFIX
-    while count < len(task.queries):
-        _, seconds = timed(peer.batch(task.head(count)))
-        if seconds > max(PREFIX_SECONDS, 3 * fixed):
-            return count
-        count *= 2
-    return len(task.queries)
-
-
-def _latency(built: Built, task: Task[Any], expected: list[Any]) -> Latency:
-    calls = built.contender.singles(task.head(MOST_SINGLES))
-    calls[0]()
-    seconds = []
-    enough = time.perf_counter() + SINGLES_SECONDS
-    with collector_paused():
-        for place, (call, right) in enumerate(zip(calls, expected, strict=False)):
-            answer, taken = timed(call, built.contender.clock)
-            # Each answer is dropped once checked, or later calls would be timed on fresh pages.
-            check_task(f"{built.name}, single query {place}", task, [right], [answer])
-            del answer
-            seconds.append(taken)
-            if len(seconds) >= FEWEST_SINGLES and time.perf_counter() > enough:
-                break
-    median, p99 = np.percentile(seconds, [50, 99]) * 1e6
-    return Latency(len(seconds), float(median), float(p99))

@@ -82,6 +82,10 @@ class Task(Generic[Queries]):
     def head(self, count: int) -> "Task[Any]":
         return replace(self, queries=self.queries[:count])
 
+    def each_query(self) -> Any:
+        """As a single call takes them: bits a byte each."""
+        return self.queries.unpack() if isinstance(self.queries, Bits) else self.queries
+
     def matches(self, answer: Any) -> int:
         if self.verb == "most_similar":
             return len(answer[0])

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from benchmarks.peers import Contender
+from benchmarks.results import Latency
 from benchmarks.shapes import Answers, Task
 
 T = TypeVar("T")
@@ -17,6 +19,10 @@ Clock = Callable[[], float]
 FEWEST_ROUNDS = 3
 ENOUGH_SECONDS = 0.5
 TURN_SECONDS = 0.05
+FEWEST_IN_PREFIX = 8
+PREFIX_SECONDS = 0.1
+FEWEST_SINGLES, MOST_SINGLES = 20, 1000
+SINGLES_SECONDS = 0.8
 
 
 class WrongAnswer(Exception):
@@ -72,3 +78,34 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         gc.enable()
+
+
+def affordable_queries(peer: Contender, task: Task[Any]) -> int:
+    """How many of the first queries a slow peer gets: enough that its cost for each batch is spread thin."""
+    _, fixed = timed(peer.batch(task.head(1)))
+    count = FEWEST_IN_PREFIX
+    while count < len(task.queries):
+        _, seconds = timed(peer.batch(task.head(count)))
+        if seconds > max(PREFIX_SECONDS, 3 * fixed):
+            return count
+        count *= 2
+    return len(task.queries)
+
+
+def latency_of(name: str, contender: Contender, task: Task[Any], expected: list[Any]) -> Latency:
+    """Asks the queries one call at a time, and checks each answer."""
+    calls = contender.singles(task.head(MOST_SINGLES))
+    calls[0]()
+    seconds = []
+    enough = time.perf_counter() + SINGLES_SECONDS
+    with collector_paused():
+        for place, (call, right) in enumerate(zip(calls, expected, strict=False)):
+            answer, taken = timed(call, contender.clock)
+            # Each answer is dropped once checked, or later calls would be timed on fresh pages.
+            check_task(f"{name}, single query {place}", task, [right], [answer])
+            del answer
+            seconds.append(taken)
+            if len(seconds) >= FEWEST_SINGLES and time.perf_counter() > enough:
+                break
+    median, p99 = np.percentile(seconds, [50, 99]) * 1e6
+    return Latency(len(seconds), float(median), float(p99))

@@ -58,7 +58,7 @@ class Contender(ABC):
         calls = self.singles(task)
         return lambda: [call() for call in calls]
 
-    def nearest(self, task: Task[Any]) -> Task[Any]:
+    def substitute(self, task: Task[Any]) -> Task[Any]:
         """The task that the contender answers when given this one, if it lacks the metric."""
         return task
 

@@ -14,14 +14,15 @@ from rdkit import DataStructs
 from benchmarks.peers import Call, Contender
 from benchmarks.shapes import Bits, Ids, Task
 
+# FPSim2 has the first bit in the highest place.
+_REVERSED_BYTES = np.packbits(np.arange(256, dtype=np.uint8)[:, None] >> np.arange(8) & 1)
+
 
 class Engine(Contender):
     def __init__(self, rows: Bits) -> None:
         # FPSim2 builds only from molecules. Fingerprinting is no part of anyone's build time, so the rows
         # go straight into an empty file of its making, in its order: fewest ones first.
-        words = np.packbits(np.arange(256, dtype=np.uint8)[:, None] >> np.arange(8) & 1)[
-            rows.words().view("u1")
-        ]
+        words = _REVERSED_BYTES[rows.words().view("u1")]
         ones = np.bitwise_count(rows.words()).sum(axis=1, dtype=np.uint64)
         records = np.column_stack([np.arange(len(rows), dtype=np.uint64), words.view(">u8"), ones])
         with tempfile.TemporaryDirectory() as folder:

@@ -30,7 +30,7 @@ class Flat(Contender):
     def nbytes(self) -> int:
         return int(self._index.ntotal * self._index.code_size)
 
-    def nearest(self, task: Task[Bits]) -> Task[Bits]:
+    def substitute(self, task: Task[Bits]) -> Task[Bits]:
         return task if task.condition == "hamming" else replace(task, condition="hamming")
 
     def batch(self, task: Task[Bits]) -> Callable[[], Answers]:
@@ -52,6 +52,6 @@ class Flat(Contender):
 
 
 def _codes(bits: Bits) -> NDArray[np.uint8]:
-    """Padded to a power of two bytes, since faiss has loops of their own for the short ones."""
+    """Padded to a power of two bytes, since faiss has a special loop for each short one."""
     width = bits.packed.shape[1]
     return np.pad(bits.packed, [(0, 0), (0, (1 << (width - 1).bit_length()) - width)])

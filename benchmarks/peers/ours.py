@@ -23,7 +23,7 @@ class Orthoset(Contender):
         return int(self.index.nbytes)
 
     def singles(self, task: Task[Any]) -> list[Call]:
-        queries = task.queries.unpack() if isinstance(task.queries, Bits) else task.queries
+        queries = task.each_query()
         if task.verb == "most_similar":
             return [partial(self.index.most_similar, query, **_ranking(task)) for query in queries]
         if task.verb == "item_counts":
@@ -76,6 +76,7 @@ class _Ranked:
 
 
 def one_by_one(ours: Orthoset, task: Task[Any]) -> Callable[[], Answers]:
+    """The batch as a loop of single calls."""
     return Contender.batch(ours, task)
 
 
@@ -90,8 +91,7 @@ def packed(bits: Bits) -> orthoset.Packed:
 
 
 def single_conditions(task: Task[Any]) -> list[dict[str, Any]]:
-    queries = task.queries.unpack() if isinstance(task.queries, Bits) else task.queries
-    return [_conditions(task, query) for query in queries]
+    return [_conditions(task, query) for query in task.each_query()]
 
 
 def _ranking(task: Task[Any]) -> dict[str, Any]:

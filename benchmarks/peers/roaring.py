@@ -26,9 +26,8 @@ class _Columns(Contender):
 
     def _verb(self, task: Task[Any]) -> Callable[[list[int]], Any]:
         """What answers a query for supersets, given the ascending ranks of its columns."""
-        return {"find": self._find, "count": self._count, "select": self._select, "mask": self._mask}[
-            task.verb
-        ]
+        verbs = {"find": self._find, "count": self._count, "select": self._select, "mask": self._mask}
+        return verbs[task.verb]
 
     def _intersect(self, ranks: list[int]) -> BitMap:
         columns = self._rarest_first

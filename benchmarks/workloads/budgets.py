@@ -10,6 +10,7 @@ CURVE_QUERIES = 500
 
 
 def cap(session: Session, rows: Rows, peer: str) -> int:
+    """Three times the peer's size, in bytes."""
     return round(3e6 * session.peer(rows, peer).megabytes)
 
 

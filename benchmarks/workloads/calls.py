@@ -1,6 +1,5 @@
 """The cost of one call from Python, and the gain from a second thread."""
 
-import os
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 from benchmarks import datasets, synthetic
 from benchmarks.peers import load
 from benchmarks.peers.ours import Orthoset, ask, build
-from benchmarks.places import Unavailable
+from benchmarks.processes import require_two_cores
 from benchmarks.session import Session
 from benchmarks.shapes import Bits, Sets, Task
 from benchmarks.timing import Clocked, check, medians
@@ -40,7 +39,7 @@ def overhead(session: Session) -> None:
 def _one_by_one(ours: Orthoset, task: Task[Any]) -> Callable[[], None]:
     """The loop that a user would write, with nothing of the harness inside it."""
     verb = getattr(ours.index, task.verb)
-    queries = list(task.queries.unpack()) if isinstance(task.queries, Bits) else task.queries
+    queries = list(task.each_query())
 
     def run() -> None:
         for query in queries:
@@ -59,8 +58,7 @@ def retail_threads(session: Session) -> None:
 
 
 def _two_threads(session: Session, index: Any, task: Task[Any]) -> None:
-    if (os.cpu_count() or 1) < 2:
-        raise Unavailable("expected two cores, found one")
+    require_two_cores()
     one, two = ask(index, task, threads=1), ask(index, task, threads=2)
     check("two threads beside one", one(), two())
     alone, together = medians(Clocked(one), Clocked(two))

@@ -3,7 +3,7 @@
 import pickle
 import sys
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +11,11 @@ import numpy as np
 
 import orthoset
 from benchmarks import molecules
-from benchmarks.places import Unavailable, cache, cached, public
+from benchmarks.places import Unavailable, cache_folder, cached
+from benchmarks.processes import require_two_cores
 from benchmarks.session import Session
 from benchmarks.timing import Clocked, check, medians, timed
-from orthoset._machine import free_memory, usable_cores
+from orthoset._machine import free_memory
 
 PEER_BYTES = 5 << 30  # It holds every molecule as an object.
 BUILT_ROWS = 10_000
@@ -25,7 +26,7 @@ def _cached(name: str, suffix: str, make: Callable[[Path], object]) -> Path:
     import rdkit
 
     def write(path: Path) -> None:
-        print(f"Reading the MOSES molecules into {cache()}, once", file=sys.stderr)
+        print(f"Reading the MOSES molecules into {cache_folder()}, once", file=sys.stderr)
         make(path)
 
     return cached(f"{name}-rdkit{rdkit.__version__}{suffix}", write)
@@ -39,6 +40,7 @@ def our_library() -> Any:
     )
 
 
+@cache  # Shared by the three races, and dropped after the last.
 def their_library() -> Any:
     """With MolHolder, the fastest of RDKit's holders, and a pattern holder."""
     from rdkit import Chem, DataStructs
@@ -63,44 +65,35 @@ def query_mols(name: str) -> list[Any]:
     """Shuffled, so that the first queries are a fair sample for a slow peer."""
     from rdkit import Chem
 
-    lines = public(molecules.QUERY_FILES[name]).read_text().splitlines()
-    return [
-        Chem.MolFromSmiles(lines[at].split()[0]) for at in np.random.default_rng(0).permutation(len(lines))
-    ]
-
-
-_peer: list[Any] = []  # Shared by the three races, and dropped after the last.
+    texts = molecules.query_smiles(name)
+    return [Chem.MolFromSmiles(texts[at]) for at in np.random.default_rng(0).permutation(len(texts))]
 
 
 def race(session: Session, name: str, count: int, at_least: float) -> None:
-    if not _peer:
-        _peer.append(their_library())
-    ours, queries = our_library(), query_mols(name)[:count]
+    peer, ours, queries = their_library(), our_library(), query_mols(name)[:count]
 
     def find() -> list[Any]:
         return [ours.find(substructure=query, threads=1) for query in queries]
 
     def get_matches() -> list[Any]:
-        return [
-            _peer[0].GetMatches(query, useChirality=False, numThreads=1, maxResults=-1) for query in queries
-        ]
+        return [peer.GetMatches(query, useChirality=False, numThreads=1, maxResults=-1) for query in queries]
 
-    answers, (expected, theirs) = find(), timed(get_matches)  # The peer takes many seconds, so it runs once.
+    answers = find()
+    expected, theirs = timed(get_matches)  # The peer takes many seconds, so it runs once.
     check("SubstructLibrary beside orthoset", answers, list(map(sorted, expected)))
     (mine,) = medians(Clocked(find))
     session.figure(f"hits of a query, over {count} queries", sum(map(len, answers)) / count, "")
     session.figure("a query", mine / count * 1e3, "ms")
     session.figure("speed over SubstructLibrary", theirs / mine, "×", at_least=at_least)
     if name == "pieces":
-        _peer.clear()
+        their_library.cache_clear()
 
 
 def two_cores(session: Session) -> None:
     from orthoset.chem import MoleculeIndex
 
-    _peer.clear()
-    if usable_cores() < 2:
-        raise Unavailable("this needs two cores")
+    their_library.cache_clear()
+    require_two_cores()
     texts = molecules.library_smiles()[:BUILT_ROWS]
     one, two = (timed(partial(MoleculeIndex, texts, threads=threads))[1] for threads in (1, 2))
     session.figure("molecules built in a second on one core", len(texts) / one, "")
