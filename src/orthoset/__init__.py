@@ -2,7 +2,7 @@
 
 from ._errors import Error
 from ._index.base import Index
-from ._index.base import _unpickle as _unpickle
+from ._index.base import _unpickle as _unpickle  # Pickles of indexes name it.
 from ._index.results import Explanation, Matches
 from ._index.selection import Selection
 from ._inputs.bits import Packed

@@ -1,13 +1,14 @@
-"""A progress bar on standard error, if that is a terminal."""
+"""Progress bars on standard error."""
 
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-_DELAY = 0.5
+_DELAY = 0.5  # Seconds before a bar appears.
 
 
 @dataclass
@@ -24,7 +25,7 @@ _current: ContextVar[_Work | None] = ContextVar("work", default=None)
 
 @contextmanager
 def progress(label: str, total: int | None = None, *, shown: bool = True) -> Iterator[Callable[[int], None]]:
-    """Yields a function that takes the steps just done. A bar appears only once the work proves long.
+    """Yields a function that takes the steps just done. A bar appears only on a terminal, for long work.
 
     Work inside other work draws no second bar. It fills the outer one, if that has no total of its own.
     """
@@ -64,3 +65,28 @@ def _draw(label: str, work: _Work, finished: threading.Event) -> None:
     with bar:
         while not finished.wait(0.1):
             bar.update(task, total=work.total, completed=work.done)
+
+
+@contextmanager
+def stream_progress(label: str, total: int, *, shown: bool) -> Iterator[Callable[[int], None]]:
+    """`progress` for a generator, whose caller runs between the steps and may never ask for the last.
+
+    It stands apart from other work, and is drawn wherever Rich can draw, as in a notebook.
+    """
+    if not shown:
+        yield lambda _done: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    # Left to itself, Rich would send what the caller prints between chunks to standard error.
+    bar = Progress(console=Console(stderr=True), redirect_stdout=False, transient=True)
+    task, due = bar.add_task(label, total=total), time.monotonic() + _DELAY
+    with ExitStack() as drawing:
+
+        def advance(done: int) -> None:
+            bar.advance(task, done)
+            if not bar.live.is_started and time.monotonic() >= due:
+                drawing.enter_context(bar)
+
+        yield advance

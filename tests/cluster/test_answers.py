@@ -218,7 +218,7 @@ def test_shards_are_ordinary_indexes(tmp_path):
     parts = cut(SETS, 1000)
     index = build(bag_of(*parts), tmp_path)
     shards = [orthoset.load(path) for path in shard_paths(tmp_path)]
-    assert [[shard[row_id] for row_id in shard] for shard in shards] == parts
+    assert [shard.rows(list(shard)) for shard in shards] == parts
     assert index.nbytes == sum(shard.nbytes for shard in shards)
     explained = index.explain(superset_of=[1, 50])
     assert explained.rows_checked == sum(shard.explain(superset_of=[1, 50]).rows_checked for shard in shards)

@@ -119,7 +119,7 @@ def test_memory_does_not_grow_with_the_pairs():
 
 @pytest.mark.parametrize("delay", [0, 3600])
 def test_only_a_long_join_draws_a_bar_and_clears_it(capsys, monkeypatch, delay):
-    monkeypatch.setattr("orthoset._joins.streaming._BAR_DELAY", delay)
+    monkeypatch.setattr("orthoset._progress._DELAY", delay)
     for name, value in {"TERM": "xterm", "FORCE_COLOR": "1", "TTY_COMPATIBLE": "1"}.items():
         monkeypatch.setenv(name, value)
     assert len(pairs(join(SETS, SETS, "subset", progress=True))) == 4

@@ -13,9 +13,12 @@ from orthoset.paper import AverageOV, WorstCaseOV, average_bounds, choose_t, wor
 SHAPES = [(0, 3), (1, 4), (2, 1), (3, 5), (64, 6), (37, 7)]
 
 
-def check_every_query(structure, X, bounds):
-    for q in all_vectors(X.shape[1]):
-        expected = orthogonal_rows(X, q)
+def every_answer(X):
+    return [(q, orthogonal_rows(X, q)) for q in all_vectors(X.shape[1])]
+
+
+def check_answers(structure, answers, bounds):
+    for q, expected in answers:
         explanation = structure.explain(orthogonal_to=q)
         assert structure.find(orthogonal_to=q).tolist() == expected
         assert (explanation.exists, explanation.matches) == (bool(expected), len(expected))
@@ -26,17 +29,17 @@ def check_every_query(structure, X, bounds):
 @pytest.mark.parametrize("kind", KINDS)
 def test_average_on_every_query(kind):
     for n, d in SHAPES:
-        X = vectors(kind, n, d)
+        answers = every_answer(X := vectors(kind, n, d))
         for t in range(1, d + 1):
-            check_every_query(AverageOV(X, t), X, average_bounds(max(n, 1), d, t, p=1))
+            check_answers(AverageOV(X, t), answers, average_bounds(max(n, 1), d, t, p=1))
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_worst_case_on_every_query_and_within_bounds(kind):
     for n, d in SHAPES:
-        X = vectors(kind, n, d)
+        answers = every_answer(X := vectors(kind, n, d))
         for i in range(1, d + 1):
-            check_every_query(WorstCaseOV(X, i), X, worst_case_bounds(max(n, 1), d, i))
+            check_answers(WorstCaseOV(X, i), answers, worst_case_bounds(max(n, 1), d, i))
 
 
 @pytest.mark.parametrize("kind", ["uniform", "sparse", "nested zeros"])

@@ -60,6 +60,12 @@ def offsets_of(lengths: NDArray[Any]) -> U32:
     return offsets
 
 
+def run_places(starts: I64, lengths: I64) -> I64:
+    """The ranges with these starts and lengths, one after another."""
+    places: I64 = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())
+    return places
+
+
 def stable_order(keys: NDArray[Any]) -> U32:
     """The stable argsort of keys of up to 32 bits. A plain sort of key and place together is far faster."""
     both = keys.astype(np.uint64) << 32

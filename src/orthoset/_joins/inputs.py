@@ -15,8 +15,8 @@ from .._index.building import build_snapshot
 from .._index.codec import Codec
 from .._index.internals import Sharded, snapshot_of
 from .._index.snapshot import Snapshot
-from .._inputs.bits import Packed, bit_rows, is_sparse
-from .._inputs.libraries import is_series
+from .._inputs.bits import Packed, bit_rows
+from .._inputs.libraries import is_series, is_sparse
 from .._inputs.sniffing import are_bits, settled
 from .._inputs.warning import warn_of_unused_index
 from .._kinds.bits.codec import BitCodec
@@ -29,7 +29,7 @@ from .._kinds.sets.labels import Labels
 @dataclass(frozen=True)
 class Side:
     now: Snapshot
-    is_index: bool
+    is_index: bool  # If not, it has only its rows, and no search arrays.
 
     def __len__(self) -> int:
         return self.now.positions - self.now.removed_count
@@ -108,17 +108,17 @@ def _read(source: Any, name: str, as_bits: bool, width: int | None) -> Side:
         return side
     if as_bits:
         rows = bit_rows(source, name, width)
-        return _bare(BitCodec(rows.width), Encoded.of(rows))
+        return _unindexed(BitCodec(rows.width), Encoded.of(rows))
     if isinstance(source, Packed) or is_sparse(source):
         raise BadTypeError(f"{name}: expected sets like the other side, found bit vectors; use a BitIndex")
     codec = SetCodec(Labels())
     try:
-        return _bare(codec, codec.encode(source))
+        return _unindexed(codec, codec.encode(source))
     except Error as error:
         raise type(error)(name + str(error).removeprefix("rows")) from None
 
 
-def _bare(codec: Codec, encoded: Encoded) -> Side:
+def _unindexed(codec: Codec, encoded: Encoded) -> Side:
     segment = Segment(len(encoded), encoded.rows.width, encoded.keys, encoded.rows)
     return Side(Snapshot(codec, (segment,), (None,), None, len(encoded), None), is_index=False)
 

@@ -15,9 +15,7 @@ from .._index.batches import count_batch
 from .._inputs.arguments import thread_count
 from .._public import public
 from .inputs import Queries, Side, read_sides
-from .join import (
-    relation_clauses,
-)
+from .join import relation_clauses
 
 _MOST_SLICES = 64
 

@@ -1,19 +1,17 @@
 """Runs one side's rows as queries against the other, and hands out the pairs in chunks of bounded size."""
 
-import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._index.snapshot import Snapshot
+from .._progress import stream_progress
 from .inputs import Queries
 
 _CHUNK_PAIRS = 2**20
 _FIRST_ROWS, _MOST_ROWS = 64, 2**14  # Of a batch of queries.
-_BAR_DELAY = 0.5  # Seconds.
 
 Found: TypeAlias = tuple[NDArray[Any], ...]  # Offsets, positions, and whatever else runs beside those.
 Search: TypeAlias = Callable[[slice, int], Found | None]  # None if these rows have more matches than that.
@@ -21,7 +19,7 @@ Search: TypeAlias = Callable[[slice, int], Found | None]  # None if these rows h
 
 def stream_pairs(queries: Queries, index: Snapshot, search: Search, progress: bool) -> Iterator[Found]:
     """Chunks of left ids, right ids, and the rest of what `search` finds."""
-    with _progress_bar(len(queries), shown=progress) as advance:
+    with stream_progress("joining", len(queries), shown=progress) as advance:
         for rows, (offsets, positions, *rest) in _runs(len(queries), index.positions, search):
             ids = queries.ids(rows)
             for start in range(0, len(positions), _CHUNK_PAIRS):
@@ -43,24 +41,3 @@ def _runs(left_rows: int, right_rows: int, search: Search) -> Iterator[tuple[sli
         yield rows, found
         start = rows.stop
         size = max(1, min(4 * size, _MOST_ROWS, size * _CHUNK_PAIRS // (2 * len(found[1]) + 1)))
-
-
-@contextmanager
-def _progress_bar(total: int, *, shown: bool) -> Iterator[Callable[[int], None]]:
-    if not shown:
-        yield lambda _done: None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    # Left to itself, Rich would send what the caller prints between chunks to standard error.
-    bar = Progress(console=Console(stderr=True), redirect_stdout=False, transient=True)
-    task, due = bar.add_task("joining", total=total), time.monotonic() + _BAR_DELAY
-    with ExitStack() as drawing:
-
-        def advance(done: int) -> None:
-            bar.advance(task, done)
-            if not bar.live.is_started and time.monotonic() >= due:
-                drawing.enter_context(bar)
-
-        yield advance

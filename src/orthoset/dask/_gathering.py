@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from .._engine.arrays import I64
+from .._engine.arrays import run_places
 from .._errors import TooLargeError
 from .._index.base import Index
 from .._index.results import Explanation, Matches
@@ -55,8 +55,8 @@ def joined_matches(parts: Sequence[Matches], starts: Sequence[int], has_ids: boo
     filled = offsets[:-1].copy()
     for part, start in zip(parts, starts, strict=False):
         taken = np.minimum(np.diff(part.offsets), offsets[1:] - filled)
-        sources = slice(None) if taken.sum() == len(part.ids) else _runs(part.offsets[:-1], taken)
-        places = _runs(filled, taken)
+        sources = slice(None) if taken.sum() == len(part.ids) else run_places(part.offsets[:-1], taken)
+        places = run_places(filled, taken)
         ids[places] = part.ids[sources] if has_ids else part.ids[sources] + start
         if scores is not None and part.scores is not None:
             scores[places] = part.scores[sources]
@@ -69,14 +69,8 @@ def best_matches(joined: Matches, k: int, is_distance: bool) -> Matches:
     assert joined.scores is not None
     order = np.lexsort((joined.scores if is_distance else -joined.scores, joined.pairs()[0]))
     lengths = np.minimum(np.diff(joined.offsets), k)
-    best, offsets = order[_runs(joined.offsets[:-1], lengths)], np.concatenate([[0], lengths.cumsum()])
+    best, offsets = order[run_places(joined.offsets[:-1], lengths)], np.concatenate([[0], lengths.cumsum()])
     return Matches(offsets, joined.ids[best], scores=joined.scores[best], id_count=joined._id_count)
-
-
-def _runs(starts: I64, lengths: I64) -> I64:
-    """The places of one run after another."""
-    places: I64 = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())
-    return places
 
 
 def joined_explanation(parts: Sequence[Explanation], rows: int) -> Explanation:

@@ -20,7 +20,7 @@ from .._quoting import quoted
 from ._scheduling import Shards
 
 
-def dealt_out(within: Any, starts: Sequence[int], has_ids: bool) -> list[Any]:
+def within_each_shard(within: Any, starts: Sequence[int], has_ids: bool) -> list[Any]:
     """Each shard's own `within`. `starts` has the number of each shard's first row, and then of all rows."""
     if isinstance(within, Selection):
         members = ids.tolist() if (ids := within.ids).dtype == object else ids

@@ -22,15 +22,13 @@ _KEEP_LISTS = (
 
 def kind_of(collection: Any) -> str | None:
     """None if only the rows themselves can tell."""
-    if is_instance_from(collection, "dask.array", "Array"):
+    if _is_array(collection):
         if collection.ndim != 2:
             raise BadValueError(
                 f"collection: expected a 2-D array with a vector in each row, found shape {collection.shape}"
             )
         return "bits"
-    if is_instance_from(collection, "dask.bag", "Bag") or is_instance_from(
-        collection, "dask.dataframe", "Series", "DataFrame"
-    ):
+    if _is_bag(collection) or _is_frame(collection):
         return None
     raise BadTypeError(
         f"collection: expected a Dask array, bag or series, found {type(collection).__name__}; "
@@ -41,8 +39,7 @@ def kind_of(collection: Any) -> str | None:
 def partitions(collection: Any, ids: Any) -> list[tuple[Any, Any]]:
     """The rows of each partition, and their ids. An array's rows are a list of blocks, left to right."""
     if ids is None:
-        is_frame = is_instance_from(collection, "dask.dataframe", "Series", "DataFrame")
-        if is_frame and collection.index.name is not None:
+        if _is_frame(collection) and collection.index.name is not None:
             warn_of_index(repr(collection.index.name))
         # Simplifying lets a frame read only the column it needs.
         simple = collection.simplify() if hasattr(collection, "simplify") else collection
@@ -55,6 +52,18 @@ def partitions(collection: Any, ids: Any) -> list[tuple[Any, Any]]:
     return list(zip(row_parts, id_parts, strict=True))
 
 
+def _is_array(value: Any) -> bool:
+    return is_instance_from(value, "dask.array", "Array")
+
+
+def _is_bag(value: Any) -> bool:
+    return is_instance_from(value, "dask.bag", "Bag")
+
+
+def _is_frame(value: Any) -> bool:
+    return is_instance_from(value, "dask.dataframe", "Series", "DataFrame")
+
+
 def _delayed(collection: Any) -> list[Any]:
     # Optimising may merge partitions. It also gives rows and ids a copy each of the steps they share, and
     # two runs of a shuffle need not end in the same order.
@@ -63,20 +72,16 @@ def _delayed(collection: Any) -> list[Any]:
 
 
 def _checked_ids(ids: Any) -> Any:
-    if is_instance_from(ids, "dask.array", "Array"):
+    if _is_array(ids):
         if ids.ndim != 1:
             raise BadValueError(f"ids: expected one id for each row, found an array of shape {ids.shape}")
-    elif not is_instance_from(ids, "dask.bag", "Bag") and not is_instance_from(
-        ids, "dask.dataframe", "Series", "Index"
-    ):
+    elif not _is_bag(ids) and not is_instance_from(ids, "dask.dataframe", "Series", "Index"):
         raise BadTypeError(f"ids: expected a Dask array, bag, series or index, found {type(ids).__name__}")
     return ids
 
 
 def _chunked_like(collection: Any, ids: Any) -> Any:
-    if not (
-        is_instance_from(collection, "dask.array", "Array") and is_instance_from(ids, "dask.array", "Array")
-    ):
+    if not (_is_array(collection) and _is_array(ids)):
         return ids
     rows, given = collection.shape[0], ids.shape[0]
     if isinstance(rows, float) or isinstance(given, float):  # An unknown size is NaN.

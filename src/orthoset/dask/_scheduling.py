@@ -55,8 +55,8 @@ class Shards:
             (name, number): (functools.partial(self.files[number].ask, question),)
             for number, question in questions.items()
         }
-        wishes = {"workers": lambda key: [homes[key[1]]], "allow_other_workers": True} if homes else None
-        graph = HighLevelGraph({name: MaterializedLayer(tasks, wishes)}, {name: set()})
+        annotations = {"workers": lambda key: [homes[key[1]]], "allow_other_workers": True} if homes else None
+        graph = HighLevelGraph({name: MaterializedLayer(tasks, annotations)}, {name: set()})
         return list(get(graph, list(tasks)))
 
 

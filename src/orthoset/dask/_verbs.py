@@ -19,7 +19,7 @@ from .._kinds.metrics import Metric, is_distance, ranking
 from ._conditions import Conditions, Filters
 from ._gathering import best_matches, gather_matches, joined_explanation, joined_matches
 from ._manifest import Manifest
-from ._members import dealt_out
+from ._members import within_each_shard
 from ._query import Query, Ranked
 from ._scheduling import Shards
 
@@ -55,15 +55,15 @@ class ShardedVerbs(Sharded):
         self, *, limit: int | None = None, threads: int | None = None, **conditions: Unpack[Conditions]
     ) -> Matches:
         """`find` for each query of a batch."""
-        return self._find(self._queries(conditions, _each_shard(threads)), match_limit(limit))
+        return self._find(self._queries(conditions, _shard_threads(threads)), match_limit(limit))
 
     def count_many(self, *, threads: int | None = None, **conditions: Unpack[Conditions]) -> Counts:
         """`count` for each query of a batch."""
-        return self._count(self._queries(conditions, _each_shard(threads)), NO_LIMIT)
+        return self._count(self._queries(conditions, _shard_threads(threads)), NO_LIMIT)
 
     def exists_many(self, *, threads: int | None = None, **conditions: Unpack[Conditions]) -> Flags:
         """`exists` for each query of a batch."""
-        return self._count(self._queries(conditions, _each_shard(threads)), 1) > 0
+        return self._count(self._queries(conditions, _shard_threads(threads)), 1) > 0
 
     def most_similar(
         self,
@@ -90,7 +90,7 @@ class ShardedVerbs(Sharded):
         **conditions: Unpack[Filters],
     ) -> Matches:
         """`most_similar` for each query of a batch. The result has `.scores` beside `.ids`."""
-        return self._rank(queries, k, threshold, metric, _each_shard(threads), conditions)
+        return self._rank(queries, k, threshold, metric, _shard_threads(threads), conditions)
 
     def item_counts(self, **conditions: Unpack[Conditions]) -> Any:
         """How many of the matching rows hold each item: a `Counter` for sets, an array for bits."""
@@ -116,7 +116,8 @@ class ShardedVerbs(Sharded):
         query = Query.of(self._manifest.width, others, threads, ranked)
         if (within := conditions.get("within")) is None:
             return [query] * len(self._shards.files)
-        return [replace(query, within=own) for own in dealt_out(within, self._starts, self._manifest.has_ids)]
+        parts = within_each_shard(within, self._starts, self._manifest.has_ids)
+        return [replace(query, within=part) for part in parts]
 
     def _ask(self, verb: Callable[[Query, Index], AnswerT], queries: list[Query]) -> list[AnswerT]:
         return self._shards.ask_each({number: partial(verb, query) for number, query in enumerate(queries)})
@@ -139,5 +140,5 @@ class ShardedVerbs(Sharded):
         return best_matches(joined, most, is_distance(measure))
 
 
-def _each_shard(threads: int | None) -> int:
+def _shard_threads(threads: int | None) -> int:
     return 1 if threads is None else threads

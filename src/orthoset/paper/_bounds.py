@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+from .._engine.arrays import ceil_div
 from .._errors import TooLargeError
 from .._public import public_in
 from ._arguments import integer, positive
@@ -99,7 +100,7 @@ def worst_case_bounds(n: int, d: int, i: int) -> Bounds:
     """
     n, d = integer(n, "n", 1), integer(d, "d", 1)
     i = integer(i, "i", 1, d)
-    sets = _sets(d, -(-d // i))
+    sets = _sets(d, ceil_div(d, i))
     return Bounds(round(sets * i * d * _m(n, i)), worst_case_steps(n, d, i), sets * i * d * n)
 
 

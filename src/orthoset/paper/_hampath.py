@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations, permutations
 from typing import Any
 
+from .._engine.arrays import ceil_div
 from .._errors import BadTypeError, BadValueError, TooLargeError
 from .._inputs.arguments import describe
 from .._public import public_in
@@ -64,7 +65,7 @@ class PathReduction:
                 f"expected at most {most[k]} vertices for k = {k}, found {shown(n, ',')}; {remedy}"
             )
         self._n, self._k = n, k
-        self.ones = -(-n // k)
+        self.ones = ceil_div(n, k)
         self.bits = self.ones * k
         self._successors = _padded_graph(n, edges, self.bits)
         self.subsets = [sum(1 << v for v in S) for S in combinations(range(self.bits), self.ones)]

@@ -7,6 +7,7 @@ from itertools import count, islice
 
 import numpy as np
 
+from .._engine.arrays import run_places
 from .._errors import BadValueError, TooLargeError
 from .._public import public_in
 from ._advice import Work
@@ -171,7 +172,7 @@ def _false_triples(A: Integers, B: Integers, C: Integers, p: int) -> Integers:
         a = np.flatnonzero(occupied[wanted])
         starts, lengths = first[wanted[a]], sharing[wanted[a]]
         # Pair each a with every b in the run that has the residue it wants.
-        b = by_residue[np.repeat(starts + lengths - np.cumsum(lengths), lengths) + np.arange(lengths.sum())]
+        b = by_residue[run_places(starts, lengths)]
         a = np.repeat(a, lengths)
         false = A[a] + B[b] != x_3
         triples.append(np.array([a[false], b[false], np.full(false.sum(), c)], np.int16))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from .._engine.arrays import ceil_div
 from .._errors import TooLargeError
 from .._sizes import format_size, parse_size
 from ._arguments import Bits, integer, shown
@@ -22,7 +23,7 @@ class Estimate(NamedTuple):
 
 def visits(sets: int, n: int) -> int:
     """The work of going through sets of coordinates: each counts once for every 4,096 rows, rounded up."""
-    return sets * max(-(-n // _ROWS_PER_VISIT), 1)
+    return sets * max(ceil_div(n, _ROWS_PER_VISIT), 1)
 
 
 def require_work(work: int, max_work: int) -> None:
@@ -49,7 +50,7 @@ def require_fit(
 
     def objection(choice: int) -> str | None:
         nbytes, work = estimate(choice)
-        nbytes += n * -(-d // 8)
+        nbytes += n * ceil_div(d, 8)
         if nbytes > budget:
             size = format_size(nbytes) if nbytes < 2**80 else f"2^{nbytes.bit_length()} bytes"
             return f"takes up to {size}, but memory is {format_size(budget)}"

@@ -1,4 +1,4 @@
-"""What a σ of a bitmap, lists and parts does beyond the paper's query algorithm: naming rows."""
+"""Naming the rows that match, which the paper's query algorithms do not do."""
 
 from collections.abc import Sequence
 
@@ -10,6 +10,8 @@ from ._tables import CandidateLists, SparseBitmap
 
 
 class Reporting:
+    """For an advice string σ that is made of a bitmap, lists and perhaps parts."""
+
     _t: int
     _sparse: SparseBitmap
     _lists: CandidateLists

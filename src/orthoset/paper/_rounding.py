@@ -2,6 +2,8 @@
 
 import math
 
+from .._engine.arrays import ceil_div
+
 
 def round_up(value: float) -> int:
     """The ceiling, except that 3.0000000000000004 counts as 3."""
@@ -19,4 +21,4 @@ def m_and_t(n: int, d: int, i: int) -> tuple[int, int]:
     m = round(root)
     # Only integers can tell on which side of an integer a root lies that is this close to it.
     too_small = m**i < n ** (i - 1) if math.isclose(m, root) else m < root
-    return m + too_small, -(-d // i)
+    return m + too_small, ceil_div(d, i)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from .._engine.arrays import ceil_div
 from ._arguments import Bits, Integers
 
 
@@ -52,5 +53,5 @@ class ZeroSets:
         return rows
 
     def row_numbers(self, rows: int) -> Integers:
-        packed = np.frombuffer(rows.to_bytes(-(-self._n // 8), "little"), np.uint8)
+        packed = np.frombuffer(rows.to_bytes(ceil_div(self._n, 8), "little"), np.uint8)
         return np.unpackbits(packed, bitorder="little").view(np.bool_).nonzero()[0]

@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from .._engine.arrays import ceil_div
 from ._advice import Rows, Space, Work
 from ._arguments import Bits
 from ._subsets import ZeroSets, binomial_up_to, rank, total_list_length, zero_counts
@@ -102,7 +103,7 @@ class CandidateLists:
         d = X.shape[1]
         self._t = t
         length = total_list_length(zero_counts(X), t)
-        self._vectors = np.empty((length, -(-d // 8)), np.uint8)
+        self._vectors = np.empty((length, ceil_div(d, 8)), np.uint8)
         self._rows = np.empty(length, rows.dtype)
         self._starts = np.zeros(math.comb(d, t) + 1, np.int64)
 
@@ -118,7 +119,7 @@ class CandidateLists:
 
     @staticmethod
     def nbytes_for(length: int, lists: int, d: int, row_bytes: int) -> int:
-        return length * (-(-d // 8) + row_bytes) + 8 * (lists + 1)
+        return length * (ceil_div(d, 8) + row_bytes) + 8 * (lists + 1)
 
     @property
     def t(self) -> int:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._engine.arrays import ceil_div
 from .._errors import TooLargeError
 from .._public import public_in
 from ._advice import Advice, Rows, Space, Work
@@ -127,7 +128,7 @@ class WorstCaseOV(Structure):
             return _estimate(n, d, i, zeros, rows.itemsize)
 
         # Worth suggesting: any small i, and the least i that gives each t. No t above 64 fits in any memory.
-        choices = {*range(max(d // 64, 1), min(d, 128) + 1), *(-(-d // t) for t in range(1, 65))}
+        choices = {*range(max(d // 64, 1), min(d, 128) + 1), *(ceil_div(d, t) for t in range(1, 65))}
         require_fit(bits, "i", self.i, sorted(choices), estimate, memory, max_work)
         super().__init__(bits, _ov_pre(bits, rows, self.i))
 

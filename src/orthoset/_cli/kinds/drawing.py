@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from ..._engine.arrays import ceil_div
 from ..._errors import MissingExtraError
 from ..._kinds.molecules.outlines import bonds_of
 from ..._kinds.molecules.parsing import from_stored
@@ -50,7 +51,7 @@ def _canvas(path: str, cells: int) -> Any:
     except (ImportError, AttributeError) as error:  # It needs system libraries that servers often lack.
         raise MissingExtraError(f"--draw: this RDKit cannot draw ({error})") from None
     columns = min(cells, _COLUMNS)
-    return drawer(columns * _CELL_WIDTH, -(-cells // columns) * _CELL_HEIGHT, _CELL_WIDTH, _CELL_HEIGHT)
+    return drawer(columns * _CELL_WIDTH, ceil_div(cells, columns) * _CELL_HEIGHT, _CELL_WIDTH, _CELL_HEIGHT)
 
 
 def _matched(mol: Mol, patterns: list[Mol], chirality: bool) -> tuple[list[int], list[int]]:
