@@ -1,9 +1,16 @@
 """What a table's columns hold."""
 
 import datetime
+import json
 
 import pytest
-from readers_support import parquet
+from readers_support import parquet, workbook, write
+
+import orthoset
+from orthoset._index.internals import snapshot_of
+from orthoset._readers.options import Options
+from orthoset._readers.rules.events import event_table, read_events
+from orthoset._readers.source import open_source
 
 
 @pytest.mark.parametrize(
@@ -52,3 +59,31 @@ def test_list_cells(parse, cell):
 def test_points(parse, content, options, columns, ids):
     parsed = parse(content, "f.txt", **options)
     assert (parsed.rows, parsed.ids) == (columns, ids)
+
+
+def as_workbook(*cells):
+    return workbook(s=[["x"], *([cell] for cell in cells)])
+
+
+def as_json(*cells):
+    return json.dumps([{"x": cell} for cell in cells])
+
+
+@pytest.mark.parametrize("save", [as_workbook, as_json])
+def test_a_stored_number_has_no_decimal_mark(parse, save):
+    assert parse(save(1.234, "1,5", 2.5), "f", kind="points").rows == {"x": [1.234, 1.5, 2.5]}
+    assert parse(save(1.234, 2), "f", kind="points", decimal=",").rows == {"x": [1.234, 2]}
+    with pytest.raises(orthoset.Error, match="'1,234' has a decimal or a thousands comma"):
+        parse(save(2.5, "1,234"), "f", kind="points")
+
+
+def test_nor_has_one_in_rules_and_events(tmp_path):
+    with pytest.raises(orthoset.Error, match="'1,234' has a decimal or a thousands comma"):
+        orthoset.read(write(tmp_path, "rules.xlsx", as_workbook(2.5, "> 1,234")), kind="rules")
+    rules = orthoset.read(write(tmp_path, "rules.xlsx", as_workbook(1.234, "> 1,5")), kind="rules")
+    assert rules.rows(rules) == [{"x": 1.234}, {"x": {">": 1.5}}]
+    vocabulary = snapshot_of(rules).codec.vocabulary
+    table = event_table(
+        open_source(write(tmp_path, "events.xlsx", as_workbook(1.234, "1,5"))), None, vocabulary
+    )
+    assert read_events(table, vocabulary, Options()) == [{"x": 1.234}, {"x": 1.5}]

@@ -14,6 +14,7 @@ from ..._errors import Error
 from ..options import Options
 from ..source import Origin, Source, refuse_bomb
 from ..tables.grid import Grid, Row, holds_names
+from ..tables.numbers import StoredNumber
 from ..tables.table import listed, pick
 from ..text import HEAD
 from .sheet_binary import BOOK, survey_binary_book
@@ -115,8 +116,8 @@ def _refuse_unknown_cells(survey: Survey, options: Options, origin: Origin) -> N
 def _as_text(value: object) -> str:
     if type(value) is str:
         return value
-    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
-        return str(int(value))  # Excel has no other way to store 39.
+    if isinstance(value, float):  # Excel has no other way to store 39.
+        return str(int(value)) if value.is_integer() and abs(value) < 2**53 else StoredNumber(value)
     return value.isoformat() if isinstance(value, date | time) else str(value)
 
 

@@ -10,10 +10,10 @@ from ..._kinds.sets.spelling import clean
 from ..._quoting import shorten
 from ..options import Options
 from ..tables.dates import is_date
-from ..tables.numbers import is_missing
+from ..tables.numbers import StoredNumber, is_missing, marks_of
 from ..tables.table import Table, is_empty
 from .cells import ANYTHING, Bare, Bound, CellParser, is_code
-from .literals import TRUTH_VALUES, dates_of, marks_of, number_in, time_of_day
+from .literals import TRUTH_VALUES, dates_of, number_in, time_of_day
 
 ALWAYS = object()  # The test of a cell that asks for nothing.
 
@@ -26,6 +26,7 @@ class ColumnOfTests:
     def __init__(self, table: Table, position: int, options: Options) -> None:
         self._table, self._position, self._options = table, position, options
         self._cells = table.cells(position)
+        self._stored = {cell for cell in self._cells if isinstance(cell, StoredNumber)}
         self._parser = CellParser(options.item_sep)
         self._parsed: dict[str, Any] = {}
         self._bares: dict[str, int] = {}  # Each with the first row that has it.
@@ -46,13 +47,13 @@ class ColumnOfTests:
         return test
 
     def evident_marks(self) -> set[str]:
-        """The decimal marks of the numbers that only one mark can explain, and that are no lists."""
+        """The decimal marks of the typed numbers that only one mark can explain, and that are no lists."""
         are_lists = self._options.item_sep is None
         sure = (text for text in self._bares if not (are_lists and "," in text) or re.search(r",0\d", text))
         return {
             marks
             for text in (*self._bounds, *sure)
-            if not text.isdigit() and len(marks := marks_of(text)) == 1
+            if not text.isdigit() and text not in self._stored and len(marks := marks_of(text)) == 1
         }
 
     def tests(self, mark: str | None) -> list[Any]:
@@ -89,8 +90,8 @@ class ColumnOfTests:
             if are_codes or self._is_list(text, marks, row, mark):
                 return [self._bare(each, row, ".", are_codes) for each in text.split(",")]
             mark = mark or ("," if "," in marks and not re.search(r",0\d\d\b", text) else None)
-        elif "." in text and self._table.origin.findings.sheet is not None and "." in marks:
-            mark = "."  # A workbook's own numbers come so.
+        elif text in self._stored:
+            mark = "."
         return text if are_codes or (number := self._number(text, row, mark)) is None else number
 
     def _is_list(self, text: str, marks: str, row: int, mark: str | None) -> bool:

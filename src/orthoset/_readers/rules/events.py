@@ -27,7 +27,7 @@ from ..parsers.workbook import read_workbook
 from ..source import ZIP_MAGICS, Source
 from ..tables.dates import is_date
 from ..tables.grid import Grid
-from ..tables.numbers import find_decimal_mark, is_missing, is_number
+from ..tables.numbers import is_missing, is_number, with_one_decimal_mark
 from ..tables.table import Table
 from ..text import Text
 from .cells import is_code
@@ -86,14 +86,13 @@ def typed_columns(
     columns = {position: table.cells(position) for position in positions}
     if not table.from_text:
         return [_with_times(table, position, columns[position], families[position]) for position in positions]
-    columns = {position: list(map(str.strip, cells)) for position, cells in columns.items()}
     numeric = {position: cells for position, cells in columns.items() if NUMBER in families[position]}
-    mark = options.decimal or find_decimal_mark(table, numeric)
+    texts, mark = with_one_decimal_mark(table, numeric, options.decimal)
     return [
         _from_text(
             table,
             position,
-            columns[position],
+            texts.get(position) or list(map(str.strip, columns[position])),
             families[position],
             mark,
             options,

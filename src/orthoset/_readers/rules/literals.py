@@ -16,11 +16,6 @@ TRUTH_VALUES = {"true": True, "false": False}
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d(\.\d{1,6})?)?", re.ASCII)
 
 
-def marks_of(text: str) -> str:
-    """The decimal marks with which it is a number."""
-    return "".join(mark for mark in ".," if number_with(text, mark) is not None)
-
-
 def number_in(text: str, mark: str) -> int | float | None:
     """None also for digits that no float comes near."""
     number = number_with(text, mark)

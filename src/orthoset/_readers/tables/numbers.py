@@ -31,6 +31,13 @@ _TO_PLAIN = {
 }
 
 
+class StoredNumber(str):
+    """The text of a fraction that a workbook holds as a number, and that nobody typed a decimal mark for."""
+
+
+_STORED = (StoredNumber, float, Decimal)
+
+
 def is_missing(cell: object) -> bool:
     return cell.strip().lower() in _MISSING if isinstance(cell, str) else is_empty(cell)
 
@@ -55,7 +62,12 @@ def _are_times(texts: list[str]) -> bool:
     return sum(is_date(text) and not is_number(text) for text in texts[:9]) >= max(1, len(texts[:9]) / 2)
 
 
-def parse_number(text: str) -> int | float:
+def marks_of(text: str) -> str:
+    """The decimal marks with which it is a number."""
+    return "".join(mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text))
+
+
+def _parse_number(text: str) -> int | float:
     """Whole numbers stay ints, because a float cannot hold every int64."""
     try:
         return int(text)
@@ -65,18 +77,14 @@ def parse_number(text: str) -> int | float:
 
 def number_with(text: str, decimal: str) -> int | float | None:
     """None if the text is no number with this decimal mark."""
-    return parse_number(text.translate(_TO_PLAIN[decimal])) if _PATTERNS[decimal].fullmatch(text) else None
+    return _parse_number(text.translate(_TO_PLAIN[decimal])) if _PATTERNS[decimal].fullmatch(text) else None
 
 
 def number_columns(table: Table, positions: list[int], options: Options) -> list[Any]:
     """Columns that have a numeric type already are passed on as they are."""
     ready = {position: table.ready_numbers(position) for position in positions}
-    texts = {
-        position: ["" if cell is None else str(cell).strip() for cell in table.cells(position)]
-        for position, column in ready.items()
-        if column is None
-    }
-    decimal = options.decimal or find_decimal_mark(table, texts)
+    cells = {position: table.cells(position) for position, column in ready.items() if column is None}
+    texts, decimal = with_one_decimal_mark(table, cells, options.decimal)
     return [
         _parse_column(table, position, texts[position], decimal, options.date_order)
         if column is None
@@ -85,16 +93,35 @@ def number_columns(table: Table, positions: list[int], options: Options) -> list
     ]
 
 
-def find_decimal_mark(table: Table, texts: dict[int, list[str]]) -> str:
-    """The mark shown by the first number that only one mark can explain."""
+def with_one_decimal_mark(
+    table: Table, columns: dict[int, list[Any]], decimal: str | None
+) -> tuple[dict[int, list[str]], str]:
+    """The cells as trimmed text, and its mark. A stored 1.234 must not pass for 1234 beside a typed 1,5."""
+    texts = {
+        position: ["" if cell is None else str(cell).strip() for cell in cells]
+        for position, cells in columns.items()
+    }
+    decimal = decimal or _find_decimal_mark(table, columns, texts)
+    if decimal == ",":
+        for position, cells in columns.items():
+            for row, cell in enumerate(cells):
+                if isinstance(cell, _STORED):
+                    texts[position][row] = str(cell).replace(".", ",")
+    return texts, decimal
+
+
+def _find_decimal_mark(table: Table, columns: dict[int, list[Any]], texts: dict[int, list[str]]) -> str:
+    """The mark shown by the first typed number that only one mark can explain."""
     if not any("," in cell for cells in texts.values() for cell in cells):
         return "."
     doubt = None
     for position, cells in texts.items():
         for row, cell in enumerate(cells):
-            marks = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
+            if isinstance(columns[position][row], _STORED):
+                continue
+            marks = marks_of(cell)
             if len(marks) == 1:
-                return marks[0]
+                return marks
             if marks and "," in cell and not doubt:
                 message = f"{shorten(cell)} has a decimal or a thousands comma; give --decimal ',' or '.'"
                 doubt = table.error(message, position, row)
@@ -129,7 +156,7 @@ def _parse_numbers(
         try:
             if not is_valid(cell):
                 raise ValueError
-            values.append(parse_number(cell.translate(to_plain)))
+            values.append(_parse_number(cell.translate(to_plain)))
         except (ValueError, OverflowError):
             message = f"expected a number with the decimal mark {decimal!r}, found {shorten(cell)}"
             raise table.error(message, position, row) from None
