@@ -13,6 +13,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+from binary_workbooks import binary_workbook
 from readers_support import PLA, parquet, saved, workbook
 
 import orthoset
@@ -61,7 +62,10 @@ OPTIONS = [{}, {}, {}, {"column": 2}, {"column": 2, "id_column": 1}, {"kind": "p
 def _files():
     files = {name: text.encode() for name, text in TEXTS.items()}
     files["recipes.csv"] = (EXAMPLES / "recipes.csv").read_bytes()
-    files["book.xlsx"] = workbook(menu=[["id", "nuts", "milk"], ["cake", 1, 0], ["tea", 0, 1]])
+    menu = [["id", "nuts", "milk"], ["cake", 1, 0], ["tea", 0, 1]]
+    files["book.xlsx"] = workbook(menu=menu)
+    files["book.xlsb"] = binary_workbook(menu)
+    files["book-short.xlsb"] = binary_workbook(menu, short=True)
     files["table.parquet"] = parquet(id=[1, 2], tags=[["a", "b"], ["c"]])
     files["bits.npy"] = saved(lambda out: np.save(out, np.eye(3, dtype=bool)))
     return files
@@ -93,7 +97,7 @@ def run_case(seed, folder):
         if rng.random() < 0.04:
             parse_where(_mangled(b'(red or pink) and not "sold out"', rng).decode(errors="replace"))
             return True
-        data = (_with_mangled_member if name.endswith(".xlsx") else _mangled)(data, rng)
+        data = (_with_mangled_member if name.startswith("book") else _mangled)(data, rng)
         (path := Path(folder, name)).write_bytes(gzip.compress(data) if rng.random() < 0.05 else data)
         with warnings.catch_warnings(action="ignore"):
             index = orthoset.read(path, **rng.choice(OPTIONS))

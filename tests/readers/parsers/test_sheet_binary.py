@@ -1,70 +1,70 @@
 """Binary workbooks get the checks of the others."""
 
-import io
 import struct
-import zipfile
+from datetime import datetime
 
 import pytest
+from binary_workbooks import Cell, binary_workbook, text
 
 import orthoset
 
-LINKS = '<Relationships><Relationship Id="rId1" Target="worksheets/sheet1.bin"/></Relationships>'
+both_forms = pytest.mark.parametrize("short", [False, True])
 
 
-def record(kind, content=b""):
-    return (
-        (bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7]))
-        + bytes([len(content)])
-        + content
+def menu(nuts, short=False):
+    return binary_workbook(
+        [["id", "nuts", "milk"], ["cake", nuts, 1], ["tea", None, 1], ["bar", 1, 0]], short
     )
 
 
-def text(value):
-    return struct.pack("<I", len(value)) + value.encode("utf-16-le")
-
-
-def cell(column, value):
-    start = struct.pack("<II", column, 0)
-    if value == "#REF!":
-        return record(3, start + bytes([23]))
-    return (
-        record(6, start + text(value))
-        if isinstance(value, str)
-        else record(5, start + struct.pack("<d", value))
-    )
-
-
-def binary_workbook(rows):
-    """`rows` has the cells of each row by column, both from 0."""
-    cells = b"".join(
-        record(0, struct.pack("<I", row) + bytes(13)) + b"".join(cell(*each) for each in values.items())
-        for row, values in rows.items()
-    )
-    sheet = record(129) + record(148, bytes(16)) + record(145) + cells + record(146) + record(130)
-    book = record(156, struct.pack("<II", 0, 1) + text("rId1") + text("menu")) + record(144) + record(132)
-    with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
-        archive.writestr("[Content_Types].xml", "<Types/>")
-        archive.writestr("xl/workbook.bin", book)
-        archive.writestr("xl/_rels/workbook.bin.rels", LINKS)
-        archive.writestr("xl/worksheets/sheet1.bin", sheet)
-    return out.getvalue()
-
-
-def menu(nuts):
-    rows = ["id", "nuts", "milk"], ["cake", nuts, 1], ["tea", 0, 1], ["bar", 1, 0]
-    return binary_workbook({number: dict(enumerate(row)) for number, row in enumerate(rows)})
-
-
-def test_it_is_read(parse):
-    parsed = parse(menu(1), "menu.xlsb")
+@both_forms
+def test_it_is_read(parse, short):
+    parsed = parse(menu(1, short), "menu.xlsb")
     assert (parsed.rows, parsed.ids) == ([{"nuts", "milk"}, {"milk"}, {"nuts"}], ["cake", "tea", "bar"])
 
 
-def test_an_error_cell_is_named(parse):
+@both_forms
+def test_an_error_cell_is_named(parse, short):
     with pytest.raises(orthoset.Error, match="B2 holds the error #REF!"):
-        parse(menu("#REF!"), "menu.xlsb")
+        parse(menu("#REF!", short), "menu.xlsb")
+    with pytest.raises(orthoset.Error, match="C2 holds the error #REF!"):
+        parse(binary_workbook([["a", "b"], ["b", None, "#REF!"]], short), "baskets.xlsb")
 
 
-def test_its_extent_is_limited(parse):
-    with pytest.raises(orthoset.Error, match="reaches to XFD1048576"):
-        parse(binary_workbook({0: {0: "a"}, 2**20 - 1: {2**14 - 1: "b"}}), "far.xlsb")
+def test_text_with_formatting_of_its_own_does_not_pass_for_an_empty_cell(parse):
+    with pytest.raises(orthoset.Error, match="B2 holds formatted text"):
+        parse(menu(Cell(62, b"\0" + text("yes"))), "menu.xlsb")
+
+
+@both_forms
+def test_its_extent_is_limited(parse, short):
+    with pytest.raises(orthoset.Error, match="reaches to CV1048576"):
+        parse(binary_workbook({0: ["a"] * 100, 2**20 - 1: ["b"]}, short), "far.xlsb")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [[["a"], {2**14: "b"}], {0: ["a"], 2**21: ["b"]}, [[Cell(7, struct.pack("<I", 9))]]],
+    ids=["column", "row", "shared text"],
+)
+def test_damage_is_reported(parse, rows):
+    with pytest.raises(orthoset.Error, match="cannot read it as one"):
+        parse(binary_workbook(rows), "f.xlsb")
+
+
+def test_a_sheet_that_is_cut_short(parse, monkeypatch):
+    monkeypatch.setattr("binary_workbooks.SHEET_END", b"")
+    with pytest.raises(orthoset.Error, match="cannot read it as one"):
+        parse(menu(1), "f.xlsb")
+
+
+@pytest.mark.parametrize(("from_1904", "day"), [(False, 45730), (True, 44268)])
+@pytest.mark.parametrize("number_format", [14, 31])
+def test_a_number_formatted_as_a_date_is_one(parse, number_format, from_1904, day):
+    whole = Cell(2, struct.pack("<I", day << 2 | 2), number_format)
+    noon = Cell(5, struct.pack("<d", day + 0.5), number_format)
+    content = binary_workbook([["day", "x"], [whole, 1], [noon, 2]], from_1904=from_1904)
+    assert parse(content, column=["day", "x"]).rows["day"] == [
+        datetime(2025, 3, 14),
+        datetime(2025, 3, 14, 12),
+    ]

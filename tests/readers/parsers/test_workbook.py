@@ -4,6 +4,7 @@ import io
 import random
 import re
 import zipfile
+from datetime import datetime
 
 import pytest
 from readers_support import saved, workbook
@@ -15,11 +16,11 @@ SHEET = "xl/worksheets/sheet1.xml"
 BOOK = workbook(s=[["id", "nuts", "milk"], ["cake", 7, 1], ["tea", 0, 1], ["bar", 1, 0]])
 
 
-def rewritten(change):
+def rewritten(change, book=BOOK):
     """`change` takes a member's name and content, and gives new ones."""
 
     def save(out):
-        with zipfile.ZipFile(io.BytesIO(BOOK)) as source, zipfile.ZipFile(out, "w") as target:
+        with zipfile.ZipFile(io.BytesIO(book)) as source, zipfile.ZipFile(out, "w") as target:
             for name in source.namelist():
                 target.writestr(*change(name, source.read(name).decode()))
 
@@ -165,3 +166,16 @@ def test_the_quick_survey_against_the_parser():
             quick += 1
             assert survey == sheet_xml._SheetParser().survey(xml)
     assert quick > 100
+
+
+@pytest.mark.parametrize(
+    "number_format", ['"14"', '"31"', '"164"']
+)  # Built in, East Asian, and the file's own.
+def test_a_number_formatted_as_a_date_is_one(parse, number_format):
+    days = [datetime(2025, 3, 14), datetime(2025, 3, 14, 12)]
+
+    def formatted(name, xml):
+        return name, xml.replace('<xf numFmtId="164"', f"<xf numFmtId={number_format}")
+
+    content = rewritten(formatted, workbook(s=[["day", "x"], *([day, 1] for day in days)]))
+    assert parse(content, column=["day", "x"]).rows["day"] == days

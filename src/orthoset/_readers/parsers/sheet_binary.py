@@ -1,13 +1,18 @@
-"""What `sheet_xml` finds out, for the binary records of an .xlsb workbook, as [MS-XLSB] lays them out."""
+"""The surveys of the sheets in an .xlsb workbook, whose records [MS-XLSB] lays out."""
 
 import zipfile
 from collections.abc import Iterator
 
-from .sheet_xml import Survey, linked_parts, members_by_key
+from .sheet_survey import Survey
+from .workbook_parts import linked_parts, members_by_key
 
 BOOK = "xl/workbook.bin"
+_LAST_ROW, _LAST_COLUMN = 2**20, 2**14
 _ROW, _SHEET = 0, 156
-_FILLED_CELLS, _ERROR_CELLS = range(2, 12), (3, 11)
+_RICH_TEXT = 62  # calamine passes over it.
+_CELLS = frozenset({*range(1, 12), _RICH_TEXT})
+_SHORT_CELLS = range(12, 19)  # These give no column, and follow the cell before.
+_BLANK_CELLS, _ERROR_CELLS = (1, 12), (3, 11, 14)
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 
 
@@ -23,15 +28,24 @@ def survey_binary_book(archive: zipfile.ZipFile) -> dict[str, Survey]:
 
 
 def _survey(sheet: bytes) -> Survey:
-    survey, row = Survey(), 1
+    survey, row, column = Survey(), 1, 0
     for kind, content in _records(sheet):
         if kind == _ROW:
-            row = _number(content) + 1
-        elif kind in _FILLED_CELLS:
-            column = _number(content) + 1
-            survey.height, survey.width = max(survey.height, row), max(survey.width, column)
+            row, column = _number(content) + 1, 0
+        elif kind in _CELLS or kind in _SHORT_CELLS:
+            column, value = (
+                (_number(content) + 1, content[8:]) if kind in _CELLS else (column + 1, content[4:])
+            )
+            if kind not in _BLANK_CELLS:
+                survey.reach(row, column)
             if kind in _ERROR_CELLS:
-                survey.unknown.append((row, column, _ERRORS.get(_number(content[8:9]), "#")))
+                survey.add_error(row, column, _ERRORS.get(_number(value[:1]), "#"))
+            elif kind == _RICH_TEXT:
+                survey.unknown.append(
+                    (row, column, "formatted text that is not read; save the file as .xlsx")
+                )
+    if survey.height > _LAST_ROW or survey.width > _LAST_COLUMN:
+        raise ValueError("a cell lies outside the largest sheet")
     return survey
 
 

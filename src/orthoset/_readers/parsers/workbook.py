@@ -18,13 +18,23 @@ from ..tables.numbers import StoredNumber
 from ..tables.table import listed, pick
 from ..text import HEAD
 from .sheet_binary import BOOK, survey_binary_book
-from .sheet_xml import Survey, cell_name, may_be_sheet, part_key, sheet_parts, survey_sheet
+from .sheet_survey import Survey, cell_name
+from .sheet_xml import may_be_sheet, survey_sheet
+from .workbook_parts import part_key, sheet_parts
 
 T = TypeVar("T")
 
 MAX_CELLS = 100_000_000
-_NO_VALUE = "a formula with no stored value; to store it, open and save the file in a spreadsheet program"
-_DAMAGE = (EOFError, ExpatError, KeyError, NotImplementedError, ValueError, zipfile.BadZipFile, zlib.error)
+_DAMAGE = (
+    EOFError,
+    ExpatError,
+    KeyError,
+    NotImplementedError,
+    OSError,
+    ValueError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
 
 
 def read_workbook(source: Source, options: Options, read_grid: Callable[[Grid, Options], T]) -> T:
@@ -103,12 +113,11 @@ def _refuse_unknown_cells(survey: Survey, options: Options, origin: Origin) -> N
     """Baskets use every cell. A table uses its chosen columns, from the header down."""
     findings = origin.findings
     used = findings.columns.keys() | findings.id_columns.keys()
-    for row, column, error in survey.unknown:
+    for row, column, held in survey.unknown:
         # Without its name, a column that would have been used may have been passed over.
         is_name = row == findings.header and not options.wants_table
         is_used = not findings.columns or column - 1 in used or is_name
         if is_used and row > options.skip and row >= (findings.header or 0):
-            held = f"the error {error[:20]}" if error else _NO_VALUE
             hint = "" if findings.layout or options.selectors else "; --column picks other columns to use"
             raise origin.error(f"the cell {cell_name(row, column)} holds {held}{hint}") from None
 
