@@ -10,6 +10,7 @@ from typing import Any, TypeAlias, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from .._engine.arrays import run_places
 from .._errors import BadValueError, MissingExtraError
 from .._public import public
 
@@ -59,7 +60,7 @@ class Matches(Sequence[NDArray[Any]]):
             return self.ids[self.offsets[number] : self.offsets[number + 1]]
         starts, lengths = self.offsets[:-1][query], np.diff(self.offsets)[query]
         offsets = np.concatenate([[0], lengths.cumsum()])
-        places = np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1])
+        places = run_places(starts, lengths)
         scores = None if self.scores is None else self.scores[places]
         return Matches(offsets, self.ids[places], scores=scores, id_count=self._id_count)
 

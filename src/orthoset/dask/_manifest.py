@@ -10,7 +10,7 @@ from typing import Any
 
 import xxhash
 
-from .._storage.faults import BadFileError, malformed, require, too_new
+from .._storage.faults import BadFileError, malformed, require, require_known, too_new
 from .._storage.records import from_tree, to_tree
 from .._storage.replacing import replacing
 
@@ -67,8 +67,7 @@ def _parsed(text: bytes) -> Manifest:
     if version > VERSION:
         raise too_new("format version", VERSION, version)
     manifest = from_tree(Manifest, tree, "manifest")
-    if manifest.kind not in ("sets", "bits"):
-        raise too_new("a kind among", "sets, bits", f"{manifest.kind!r:.40}")
+    require_known("kind", manifest.kind, ("sets", "bits"))
     require((manifest.width is not None) == (manifest.kind == "bits"), "a width for bits, and none for sets")
     require(manifest.shards, "one or more shards")
     names = [manifest.build, *(shard.file for shard in manifest.shards)]

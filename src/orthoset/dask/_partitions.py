@@ -7,6 +7,7 @@ from typing import Any
 
 from .._errors import BadTypeError, BadValueError
 from .._index.base import Index
+from .._index.ids import check_id_count
 from .._inputs.bits import bit_rows
 from .._inputs.libraries import is_instance_from
 from .._inputs.sniffing import are_bits, settled
@@ -86,8 +87,7 @@ def _chunked_like(collection: Any, ids: Any) -> Any:
     rows, given = collection.shape[0], ids.shape[0]
     if isinstance(rows, float) or isinstance(given, float):  # An unknown size is NaN.
         return ids
-    if rows != given:
-        raise BadValueError(f"ids: expected one for each of the {rows:,} rows, found {given:,}")
+    check_id_count(given, rows)
     return ids.rechunk((collection.chunks[0],))
 
 
