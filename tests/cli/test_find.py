@@ -144,6 +144,8 @@ def test_labels_of_any_type_and_spelling(cli):
         ("menu.csv --as high -c", "q", '[5, null]\n{"minutes": 5}\n', "0\t2\n1\t1\n"),
         ("recipes.csv --as size -c", "q", "[2, null]\n[null, 3]\n2\n", "0\t12\n1\t7\n2\t2\n"),
         ("recipes.csv --as size -c", "q", "2 ..\n..3\n2\n", "0\t12\n1\t7\n2\t2\n"),
+        ("recipes.csv --as size -c", "q", "[[2, null],\n [null, 3]]", "0\t12\n1\t7\n"),
+        ("recipes.csv --as size -c", "q", "[null, 3]", "0\t7\n"),
         ("bits.txt --as size -c", "q", "[0, 1]\n[2, null]\n", "0\t0\n1\t4\n"),
     ],
 )

@@ -68,8 +68,7 @@ def _queries_for(
     elif syntax.takes_row(condition):
         ids, values = _bit_vectors(source, text, syntax)
     elif text is not None and records.is_json(text):
-        values, lines, _ = records.json_values(text)
-        return None, [(line, {condition: value}) for line, value in zip(lines, values, strict=True)]
+        return None, [(line, {condition: value}) for line, value in _json_values(text)]
     else:
         raise source.origin.error(f"expected text with a value for {flag(condition)} on each line")
     return ids, [(None, {condition: value}) for value in values]
@@ -77,6 +76,15 @@ def _queries_for(
 
 def _is_plain(text: Text) -> bool:
     return not records.is_json(text) and not fps.is_fps(text)
+
+
+def _json_values(text: Text) -> Iterable[tuple[int | None, Any]]:
+    """The value on each line, or the members of one array of lists or objects."""
+    values, lines, _ = records.json_values(text)
+    is_one_array = len(values) == 1 and isinstance(values[0], list)
+    if is_one_array and all(isinstance(member, list | dict) for member in values[0]):
+        return [(None, member) for member in values[0]]
+    return zip(lines, values, strict=True)
 
 
 def _sets(source: Source, text: Text | None, syntax: SetSyntax, of_data: Options) -> tuple[Ids, list[Any]]:
