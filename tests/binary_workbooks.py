@@ -26,7 +26,8 @@ SHEET_END = record(146) + record(130)
 
 
 def text(value):
-    return struct.pack("<I", len(value)) + value.encode("utf-16-le")
+    encoded = value.encode("utf-16-le")
+    return struct.pack("<I", len(encoded) // 2) + encoded
 
 
 def as_cell(value):

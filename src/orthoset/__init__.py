@@ -5,7 +5,7 @@ from ._index.base import Index
 from ._index.base import _unpickle as _unpickle  # Pickles of indexes name it.
 from ._index.results import Explanation, Matches
 from ._index.selection import Selection
-from ._inputs.bits import Packed
+from ._inputs.packed import Packed
 from ._joins.join import join
 from ._joins.orthogonal_pair import orthogonal_pair
 from ._joins.similar_pairs import similar_pairs

@@ -6,7 +6,7 @@ from types import ModuleType
 from ._index.base import index_over
 from ._index.pickling import aligned_snapshot
 from ._index.results import Explanation, Matches
-from ._inputs.bits import Packed
+from ._inputs.packed import Packed
 from ._kinds.bits.codec import BitCodec
 from ._kinds.bits.index import BitIndex
 from ._kinds.dnf.codec import DnfCodec

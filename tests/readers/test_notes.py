@@ -72,3 +72,8 @@ def test_frames_and_saved_indexes_point_out_unused_options(tmp_path):
     for source in (pa.table({"items": [["a"], ["b"]]}), tmp_path / "f.oset"):
         with pytest.warns(UserWarning, match="skip= does not apply"):
             assert len(orthoset.read(source, skip=1)) == 2
+
+
+def test_a_line_break_in_a_cell_takes_no_row_of_a_sheet(parse):
+    notes = parse(workbook(s=[["i"], ["a\nb"], [], ["c"]]), column="i").notes
+    assert "row 3: blank rows" in notes[0]

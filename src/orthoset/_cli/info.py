@@ -8,7 +8,7 @@ import numpy as np
 from .._index.saving import file_facts
 from .._readers.indexing import is_saved_index
 from .._readers.options import Options
-from .._readers.source import Findings
+from .._readers.origin import Findings
 from .._sizes import format_size
 from .inputs import FILE, Command, open_with_findings, reading_options
 from .kinds.ranges import PointSyntax

@@ -10,7 +10,7 @@ import click
 from .._index.base import Index
 from .._readers.indexing import build_index, open_input
 from .._readers.options import DateOrder, Kind, Options
-from .._readers.source import Findings
+from .._readers.origin import Findings
 from .terminal import note, progress
 
 FILE = click.Path(allow_dash=True, readable=False)  # For completion. Opening reports what is wrong.

@@ -13,9 +13,11 @@ from .._readers import formats
 from .._readers.contents import Bits, Ids, Sets
 from .._readers.labels import name_key
 from .._readers.options import Options
+from .._readers.origin import Origin
 from .._readers.parsers import delimited, fps, records
-from .._readers.source import Origin, Source, open_source
-from .._readers.tables.grid import as_table, holds_names
+from .._readers.source import Source, open_source
+from .._readers.tables.grid import as_table
+from .._readers.tables.header import holds_names
 from .._readers.tables.table import is_empty
 from .._readers.text import Text, decode
 from .kinds.options import flag

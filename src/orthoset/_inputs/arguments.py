@@ -4,14 +4,12 @@ import operator
 from collections.abc import Iterator
 from typing import Any, cast
 
-from .._engine.clauses import ANY
 from .._errors import BadTypeError, BadValueError
 from .._machine import usable_cores
 from .._quoting import quoted
 
 NO_LIMIT = 2**62
 _MOST_THREADS = 256
-_LARGEST_BOUND = ANY - 1  # Beyond any row's count of ones, so that larger bounds can be cut down to it.
 
 
 def describe(value: object) -> str:
@@ -50,28 +48,6 @@ def match_limit(limit: object) -> int:
 def thread_count(threads: object) -> int:
     wanted = usable_cores() if threads is None else whole_number(threads, "threads", least=1)
     return min(wanted, _MOST_THREADS)
-
-
-def spare_items(conditions: dict[str, Any]) -> int:
-    """How many items a subset may have outside the query."""
-    if conditions["extra"] is None:
-        return 0
-    if conditions.get("subset_of") is None:
-        raise BadTypeError("extra: expected subset_of beside it, found none")
-    return min(whole_number(conditions["extra"], "extra"), _LARGEST_BOUND)
-
-
-def counted(condition: Any, name: str, operand: str) -> tuple[Any, int, int]:
-    """Splits `(operand, k)` or `(operand, low, high)`, in which None leaves a side open."""
-    if not isinstance(condition, tuple | list) or len(condition) not in (2, 3):
-        raise BadTypeError(
-            f"{name}: expected ({operand}, k) or ({operand}, low, high), found {describe(condition)}"
-        )
-    low, high = condition[1], condition[-1]
-    if len(condition) == 3:
-        low, high = 0 if low is None else low, _LARGEST_BOUND if high is None else high
-    low, high = (min(whole_number(bound, f"the count in {name}"), _LARGEST_BOUND) for bound in (low, high))
-    return condition[0], low, high
 
 
 def refuse_unknown(conditions: dict[str, Any], known: tuple[str, ...]) -> None:

@@ -19,8 +19,6 @@ from .matrices import as_array, cells_or_matrix, typed
 from .missing import unboxed
 from .packed import BYTES, Packed, check_size
 
-__all__ = ["Packed", "bit_rows", "bit_vector", "is_sparse"]
-
 
 def bit_rows(source: Any, name: str, width: int | None = None) -> Rows:
     """Many vectors: a matrix, a frame, `Packed`, or any collection or column of single vectors."""

@@ -76,7 +76,7 @@ def in_fixed_unit(times: Any) -> Any:
     return times.astype("datetime64[D]") if is_calendar else times
 
 
-def parse_time(text: str) -> datetime | np.datetime64 | None:
+def parse_time(text: str) -> datetime | None:
     """An ISO 8601 date or time, unless it is finer than Python's microseconds and would be cut short."""
     fraction = text.replace(",", ".").partition(".")[2]
     if len(fraction) > 6 and fraction[:7].isdigit():

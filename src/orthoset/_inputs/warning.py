@@ -20,6 +20,7 @@ def warn(message: str) -> None:
 def index_name(source: object) -> str | None:
     """The name of a pandas index that says more than row numbers do."""
     if not is_instance_from(source, "pandas", "Series", "DataFrame"):
+        # `Packed` remembers that of the column it was made from.
         return getattr(source, "_index_name", None) if type(source).__module__ == "orthoset" else None
     index = source.index  # type: ignore[attr-defined]
     names = [repr(name) for name in index.names if name is not None]

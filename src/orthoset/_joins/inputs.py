@@ -15,8 +15,9 @@ from .._index.building import build_snapshot
 from .._index.codec import Codec
 from .._index.internals import Sharded, snapshot_of
 from .._index.snapshot import Snapshot
-from .._inputs.bits import Packed, bit_rows
+from .._inputs.bits import bit_rows
 from .._inputs.libraries import is_series, is_sparse
+from .._inputs.packed import Packed
 from .._inputs.sniffing import are_bits, settled
 from .._inputs.warning import warn_of_unused_index
 from .._kinds.bits.codec import BitCodec

@@ -11,7 +11,7 @@ from .. import _kernel
 from .._engine.clauses import ANY, EVERY, INSIDE, OUTSIDE, SIMILAR, SIZE, Clause, Measure, Operand
 from .._errors import BadTypeError
 from .._index.codec import Codec
-from .._inputs.arguments import counted, describe, refuse_unknown, spare_items
+from .._inputs.arguments import describe, refuse_unknown, whole_number
 from .._inputs.lists import as_list
 from .metrics import query_and_measure
 
@@ -24,6 +24,7 @@ BOUNDS = {
     "intersects": (INSIDE, 1, ANY),
 }
 _COUNTED = {"overlap": "items", "inner_product": "q"}
+_LARGEST_BOUND = ANY - 1  # Beyond any row's count of ones, so that larger bounds can be cut down to it.
 
 
 class ColumnCodec(Codec):
@@ -67,13 +68,13 @@ class ColumnCodec(Codec):
             if name in BOUNDS:
                 scope, low, high = BOUNDS[name]
                 if scope == OUTSIDE and "extra" in conditions:
-                    high = spare_items(conditions)
+                    high = _spare_items(conditions)
                 clauses.append((scope, read(value, name), low, high))
             elif name in _COUNTED:
-                operand, low, high = counted(value, name, _COUNTED[name])
+                operand, low, high = _counted(value, name, _COUNTED[name])
                 clauses.append((INSIDE, read(operand, name), low, high))
             elif name == "extra":
-                spare_items(conditions)  # Refuses it without a `subset_of`.
+                _spare_items(conditions)  # Refuses it without a `subset_of`.
             elif name == "equal_to":
                 operand = read(value, name)
                 clauses += (INSIDE, operand, EVERY, ANY), (OUTSIDE, operand, 0, 0)
@@ -102,4 +103,26 @@ def _size_bounds(size: Any) -> tuple[int, int]:
     is_pair = isinstance(size, tuple | list) or np.ndim(size) == 1
     if is_pair and (len(size) != 2 or isinstance(size, range)):  # A range would not include its end.
         raise BadTypeError(f"size: expected k or (low, high), found {describe(size)}")
-    return counted((None, *size) if is_pair else (None, size), "size", "")[1:]
+    return _counted((None, *size) if is_pair else (None, size), "size", "")[1:]
+
+
+def _spare_items(conditions: dict[str, Any]) -> int:
+    """How many items a subset may have outside the query."""
+    if conditions["extra"] is None:
+        return 0
+    if conditions.get("subset_of") is None:
+        raise BadTypeError("extra: expected subset_of beside it, found none")
+    return min(whole_number(conditions["extra"], "extra"), _LARGEST_BOUND)
+
+
+def _counted(condition: Any, name: str, operand: str) -> tuple[Any, int, int]:
+    """Splits `(operand, k)` or `(operand, low, high)`, in which None leaves a side open."""
+    if not isinstance(condition, tuple | list) or len(condition) not in (2, 3):
+        raise BadTypeError(
+            f"{name}: expected ({operand}, k) or ({operand}, low, high), found {describe(condition)}"
+        )
+    low, high = condition[1], condition[-1]
+    if len(condition) == 3:
+        low, high = 0 if low is None else low, _LARGEST_BOUND if high is None else high
+    low, high = (min(whole_number(bound, f"the count in {name}"), _LARGEST_BOUND) for bound in (low, high))
+    return condition[0], low, high

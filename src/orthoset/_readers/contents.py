@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._inputs.label_rows import LabelRows
 from .._quoting import shorten
-from .source import Origin
+from .origin import Origin
 
 Ids = list[Any] | None
 

@@ -1,17 +1,21 @@
 """Tells formats apart by their content, so that standard input and any file name will do."""
 
+from typing import Any
+
 from .._inputs.bit_text import is_hex
+from .._inputs.items import number_rows
 from .._storage.container import MAGIC as INDEX_MAGIC
 from .contents import Bits, Contents, Molecules, Points, Rules, Sets, Terms
-from .labels import number_rows
 from .options import Options
+from .origin import Origin
 from .parsers import bits, delimited, dimacs, fimi, fps, molecules, pla, records, unread
-from .parsers.columnar import PARQUET_MAGIC, parquet_table
+from .parsers.columnar import frame_table, is_parquet, parquet_table
 from .rules.files import read_rules
 from .rules.tables import read_decision_grid, read_decision_table
 from .source import ZIP_MAGICS, Source, zip_members
 from .tables.grid import read_grid
 from .tables.layouts import read_table
+from .tables.table import Table
 from .text import Text, decode
 
 _RESULT_OF_KIND = {
@@ -36,12 +40,17 @@ def read_source(source: Source, options: Options) -> Contents:
     return contents
 
 
+def read_frame(frame: Any, origin: Origin, options: Options) -> Contents:
+    options.point_out_unused(origin)
+    return _read_columnar(frame_table(frame, origin), options)
+
+
+def _read_columnar(table: Table, options: Options) -> Contents:
+    return (read_decision_table if options.kind == "rules" else read_table)(table, options)
+
+
 def is_binary(source: Source) -> bool:
-    return _is_parquet(source.data) or source.data.startswith((bits.NPY_MAGIC, *ZIP_MAGICS))
-
-
-def _is_parquet(data: bytes) -> bool:
-    return data.startswith(PARQUET_MAGIC) and (data.endswith(PARQUET_MAGIC) or b"\0" in data[:4096])
+    return is_parquet(source.data) or source.data.startswith((bits.NPY_MAGIC, *ZIP_MAGICS))
 
 
 def _read_binary(source: Source, options: Options) -> Contents | None:
@@ -52,12 +61,10 @@ def _read_binary(source: Source, options: Options) -> Contents | None:
     if data.startswith(bits.NPY_MAGIC):
         options.point_out_unused(source.origin)
         return _without_columns(bits.read_npy(source, options), source, options)
-    if _is_parquet(data):
+    if is_parquet(data):
         options.point_out_unused(source.origin)
         source.origin.findings.format = "Parquet"
-        return (read_decision_table if options.kind == "rules" else read_table)(
-            parquet_table(source), options
-        )
+        return _read_columnar(parquet_table(source), options)
     if (members := zip_members(data, source.origin)) is None:
         return None
     if all(member.filename.endswith(".npy") for member in members):
@@ -89,7 +96,7 @@ def _read_marked(text: Text, options: Options) -> Contents | None:
         return molecules.read_sd(text, options)
     if molecules.is_smiles_lines(text, options):
         return molecules.read_smiles_lines(text, options)
-    is_delimited = bool(options.sep) or delimited.is_named_delimited(text)
+    is_delimited = delimited.is_declared(text, options)
     if not is_delimited and records.is_json(text) and not records.has_other_lists(text):
         return records.read_json(text, options)
     unread.refuse_text(text)
@@ -106,7 +113,7 @@ def _read_marked(text: Text, options: Options) -> Contents | None:
 def _read_rows(text: Text, options: Options) -> Contents:
     """Lines of bits, of lists, of items or of cells."""
     head = [line for _, line in text.head()]
-    is_delimited = bool(options.sep) or delimited.is_named_delimited(text)
+    is_delimited = delimited.is_declared(text, options)
     if not options.sep and delimited.is_list_lines(head):
         return read_grid(delimited.list_lines_grid(text), options)
     if not options.selectors and not options.header:

@@ -26,22 +26,18 @@ from .._quoting import shorten
 from .._storage.container import is_index_file
 from .contents import Bits, Contents, Molecules, Points, Rules, Sets, Terms
 from .options import Options
-from .source import STANDARD_INPUT, Origin, open_source
+from .origin import Origin
+from .source import STANDARD_INPUT, open_source
 
 _INDEX_OF = {Bits: BitIndex, Terms: DnfIndex, Points: RangeIndex}
 
 
 def open_input(path: Any, options: Options) -> tuple[Contents | Index, Origin]:
     if is_frame(path) or is_series(path):
-        from .parsers.columnar import frame_table
-        from .rules.tables import read_decision_table
-        from .tables.layouts import read_table
+        from .formats import read_frame
 
         origin = Origin("the frame", "row")
-        options.point_out_unused(origin)
-        if options.kind == "rules":
-            return read_decision_table(frame_table(path, origin), options), origin
-        return _checked(read_table(frame_table(path, origin), options), origin, options), origin
+        return _checked(read_frame(path, origin, options), origin, options), origin
     if not isinstance(path, str | os.PathLike):
         raise BadTypeError(f"path: expected the name of a file, or a data frame, found {describe(path)}")
     if is_saved_index(path):

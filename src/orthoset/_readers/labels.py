@@ -2,12 +2,12 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from .._inputs.label_rows import LabelRows, keep_items, offsets_of
+from .._inputs.label_rows import LabelRows, keep_items
 from .._inputs.missing import is_missing
 from .._kinds.sets.spelling import WHOLE_NUMBER, clean, whole_number
 
@@ -20,17 +20,6 @@ def name_key(name: object) -> str:
 def numbering() -> dict[Any, int]:
     """A mapping that gives each new key the next number."""
     return defaultdict(itertools.count().__next__)
-
-
-def number_rows(rows: Iterable[Collection[Hashable]]) -> LabelRows:
-    """Takes a few rows at a time, so that only distinct labels stay in memory as objects."""
-    numbers, rows = numbering(), iter(rows)
-    lengths: list[int] = []
-    codes = [np.zeros(0, np.uint32)]
-    while chunk := list(itertools.islice(rows, 256)):
-        lengths += map(len, chunk)
-        codes.append(np.fromiter(map(numbers.__getitem__, itertools.chain(*chunk)), np.uint32))
-    return LabelRows(offsets_of(lengths), np.concatenate(codes), list(numbers))
 
 
 def tidy(values: Iterable[Any], *, from_text: bool, ignore_case: bool = False) -> list[Any]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._inputs.label_rows import LabelRows
 from .._quoting import shorten
-from .source import Origin
+from .origin import Origin
 from .text import HEAD
 
 _MARKUP = re.compile(
@@ -16,13 +16,15 @@ _MARKUP = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
-_ERROR_VALUES = frozenset({"#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"})
+SHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!)")
 _ITEMS_OF_A_ROW = 20
 
 
 def point_out_markup(rows: LabelRows, origin: Origin) -> None:
     """Looks at rows from all over the file."""
-    if errors := sorted(_ERROR_VALUES.intersection(rows.labels)):
+    if errors := sorted(
+        each for each in rows.labels if isinstance(each, str) and SHEET_ERROR.fullmatch(each)
+    ):
         origin.note(f"{shorten(errors[0])} is read as an item, though it is a spreadsheet's error value")
     filled = np.flatnonzero(np.diff(rows.offsets))
     sample = [_texts_at_the_ends(rows, row) for row in filled[:: len(filled) // HEAD + 1].tolist()]

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 
 from .._errors import BadTypeError, BadValueError
 from .._quoting import quoted
-from .source import Origin
+from .origin import Origin
 
 Kind = Literal["baskets", "one-hot", "bits", "dnf", "points", "molecules", "rules"]
 DateOrder = Literal["dmy", "mdy", "ymd"]

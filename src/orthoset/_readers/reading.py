@@ -3,15 +3,14 @@
 import re
 import warnings
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, get_args
 
 from .._errors import Error
 from .._public import public
 from .options import DateOrder, Kind, Options, Selector, selectors
 
-_FLAG = re.compile(
-    r"(?<![\w'-])--([a-z][a-z-]*[a-z])(?: (baskets|one-hot|bits|dnf|points|molecules|rules|dmy|mdy|ymd|1)\b)?"
-)
+_FLAG_VALUES = "|".join((*get_args(Kind), *get_args(DateOrder), "1"))
+_FLAG = re.compile(rf"(?<![\w'-])--([a-z][a-z-]*[a-z])(?: ({_FLAG_VALUES})\b)?")
 
 
 @public

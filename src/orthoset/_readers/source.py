@@ -1,4 +1,4 @@
-"""The bytes of a user's file, taken out of gzip or zip, and how to point at a place in it."""
+"""The bytes of a user's file, taken out of gzip or zip."""
 
 import gzip
 import io
@@ -8,55 +8,19 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import PurePath
-from typing import Any
 
-from .._errors import BadValueError
 from .._paths import local_path
 from .._quoting import shorten
 from .._sizes import format_size
+from .origin import Origin
 
 STANDARD_INPUT = "-"
-GZIP_MAGIC, ZIP_MAGICS = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
+_GZIP_MAGIC, ZIP_MAGICS = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 _DOCUMENT_PARTS = frozenset({"[Content_Types].xml", "META-INF/manifest.xml", "Index/Document.iwa"})
 # A decompression bomb is what unpacks to more than both of these.
 MAX_UNPACKED, MAX_RATIO = 64 << 20, 200
-
-
-@dataclass
-class Findings:
-    """How an input was understood. Each step of reading fills in what it decides."""
-
-    format: str | None = None
-    encoding: str | None = None
-    separator: str | None = None
-    sheet: str | None = None
-    header: int | None = None  # Its line or row, or 0 if cells have none above them.
-    layout: str | None = None
-    columns: dict[int, Any] = field(default_factory=dict)  # The names of those used, by position.
-    id_columns: dict[int, Any] = field(default_factory=dict)
-    lists: str | None = None  # How the items in a cell are written.
-    dates: str | None = None
-
-
-@dataclass
-class Origin:
-    """What messages call an input, and the notes on how it was read."""
-
-    name: str
-    unit: str = "line"
-    notes: list[str] = field(default_factory=list)
-    findings: Findings = field(default_factory=Findings)
-
-    def error(self, message: str, at: int | None = None) -> BadValueError:
-        return BadValueError(self._located(message, at))
-
-    def note(self, message: str, at: int | None = None) -> None:
-        self.notes.append(self._located(message, at))
-
-    def _located(self, message: str, at: int | None) -> str:
-        return f"{self.name}: {message}" if at is None else f"{self.name}, {self.unit} {at}: {message}"
 
 
 @dataclass(frozen=True)
@@ -77,7 +41,7 @@ def open_source(path: str | os.PathLike[str]) -> Source:
         with open(name, "rb") as file:
             origin, data = Origin(name), file.read()
     with _damage_reported(origin):
-        if data.startswith(GZIP_MAGIC):
+        if data.startswith(_GZIP_MAGIC):
             name, data = name.lower().removesuffix(".gz"), _gunzip(data, origin)
         elif (members := zip_members(data, origin)) is not None and not _is_document(members):
             name, data = _unzip(data, members, origin)

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from .._errors import BadValueError
-from .source import Origin, Source, open_source
+from .origin import Origin
+from .source import Source, open_source
 
 MAX_LINE = 1 << 24
 HEAD = 200  # Rows that are looked at to recognise a format.

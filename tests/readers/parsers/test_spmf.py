@@ -66,3 +66,7 @@ def test_a_file_of_two_forms_is_refused(parse, content, message):
 
 def test_a_few_end_marks_draw_a_note(parse):
     assert "line 3: -1 and -2 are read as items" in parse("1 2\n3\n4 -1\n", "f").notes[0]
+
+
+def test_sequential_patterns_may_start_with_the_empty_one(parse):
+    assert parse("#SUP: 4\n1 -1 #SUP: 3\n1 2 -1 #SUP: 2\n", "f.txt").rows == [set(), {1}, {1, 2}]

@@ -14,7 +14,8 @@ import click
 from ..._errors import BadValueError
 from ..._quoting import shorten
 from ..._readers.options import Kind, Options
-from ..._readers.source import Origin, Source
+from ..._readers.origin import Origin
+from ..._readers.source import Source
 from ..output import Record
 from ..queries import Conditions
 from ..reports import Rows

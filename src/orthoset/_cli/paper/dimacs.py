@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from ..._quoting import shorten
-from ..._readers.source import Origin
+from ..._readers.origin import Origin
 from ..._readers.text import Text
 
 Line = tuple[int, str]

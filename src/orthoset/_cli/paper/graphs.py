@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..._quoting import shorten
-from ..._readers.source import Origin
+from ..._readers.origin import Origin
 from ..._readers.text import Text
 from .dimacs import INTEGER, integer_in, read_header, without_comments
 

@@ -17,11 +17,11 @@ from ..._errors import BadValueError
 from ..._index.codec import Codec, Single
 from ..._inputs.arguments import refuse_unknown
 from ..._inputs.bit_text import bit_digits
-from ..._inputs.bits import Packed, bit_rows, bit_vector
+from ..._inputs.bits import bit_rows, bit_vector
 from ..._inputs.frames import unwrapped
 from ..._inputs.libraries import is_sparse
 from ..._inputs.matrices import cells_or_matrix
-from ..._inputs.packed import HEX_PREFIXES
+from ..._inputs.packed import HEX_PREFIXES, Packed
 from .terms import MAX_VARIABLES, term_rows
 
 _BYTE = unpack(np.arange(256, dtype=np.uint8)[:, np.newaxis])

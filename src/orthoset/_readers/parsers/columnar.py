@@ -18,11 +18,12 @@ from ..._inputs.libraries import is_bit_container, is_count_vector, is_series, l
 from ..._inputs.packed import BYTES
 from ..._inputs.sets import frame_rows
 from ..._inputs.warning import index_name
-from ..source import Origin, Source, refuse_bomb
+from ..origin import Origin
+from ..source import Source, refuse_bomb
 from ..tables.table import Table
 from .parquet_size import unpacked_sizes
 
-PARQUET_MAGIC = b"PAR1"
+_PARQUET_MAGIC = b"PAR1"
 _COLLECTIONS = (list, tuple, set, frozenset, np.ndarray, type(None))
 
 
@@ -116,6 +117,10 @@ def _stored_index(frame: Any) -> list[int]:
             if name in names and not name.startswith("__index_level_")
         ]
     return []
+
+
+def is_parquet(data: bytes) -> bool:
+    return data.startswith(_PARQUET_MAGIC) and (data.endswith(_PARQUET_MAGIC) or b"\0" in data[:4096])
 
 
 def parquet_table(source: Source) -> Table:

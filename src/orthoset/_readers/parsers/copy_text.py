@@ -3,7 +3,7 @@ r"""The text that PostgreSQL's COPY and MySQL write: tabs, no quoting, backslash
 import re
 from collections.abc import Iterator
 
-from ..tables.grid import Row
+from ..tables.table import Row
 from ..text import Text
 
 NULL = "\\N"

@@ -9,14 +9,16 @@ from dataclasses import replace
 
 from ..._errors import Error
 from ..options import Options
-from ..tables.grid import Grid, Row, holds_names, usual_width
+from ..tables.grid import Grid
+from ..tables.header import holds_names, usual_width
 from ..tables.lists import is_list
+from ..tables.table import Row
 from ..text import HEAD, MAX_LINE, Text
 from .copy_text import NULL, copy_rows, is_copy_text
 
 WHITESPACE = " "
 # Rarer in ordinary text comes first, but for the bar, which more often separates the items in a cell.
-_SEPARATORS = "\t;,|"
+SEPARATORS = "\t;,|"
 _BY_SUFFIX = {".csv": ",", ".tsv": "\t", ".tab": "\t"}
 _QUOTED_WORDS = re.compile(r'\n*"[^"\n]*" "')  # As R's write.table starts a file.
 _EXCEL_HINT = re.compile(r'\n*"?sep=(.)"?[\t;, ]*\n', re.IGNORECASE)
@@ -24,6 +26,11 @@ _EXCEL_HINT = re.compile(r'\n*"?sep=(.)"?[\t;, ]*\n', re.IGNORECASE)
 
 def is_named_delimited(text: Text) -> bool:
     return text.suffix in _BY_SUFFIX
+
+
+def is_declared(text: Text, options: Options) -> bool:
+    """Whether the user or the file's name says that the text is delimited."""
+    return bool(options.sep) or is_named_delimited(text)
 
 
 def delimited_grid(text: Text, separator: str) -> Grid:
@@ -65,7 +72,7 @@ def find_separator(text: Text, options: Options) -> str:
     text = _from_first_separator(text)
     head = "\n".join(line for _, line in text.head())
     default = _BY_SUFFIX.get(text.suffix, WHITESPACE)
-    samples = {each: _sample(text, each) for each in _SEPARATORS if each in head}
+    samples = {each: _sample(text, each) for each in SEPARATORS if each in head}
     if names := options.column_names:
         for separator in (*samples, ",", WHITESPACE):
             rows = _sample(text, separator)
@@ -99,14 +106,14 @@ def find_separator(text: Text, options: Options) -> str:
 def _from_first_separator(text: Text) -> Text:
     """A file that is sorted by length starts with rows of one item, which show no separator."""
     head = [line for _, line in text.head()]
-    if len(head) < HEAD or any(each in line for line in head for each in _SEPARATORS):
+    if len(head) < HEAD or any(each in line for line in head for each in SEPARATORS):
         return text
-    places = [place for place in map(text.content.find, _SEPARATORS) if place >= 0]
+    places = [place for place in map(text.content.find, SEPARATORS) if place >= 0]
     if not places:
         return text
     rest = replace(text, content=text.content[text.content.rfind("\n", 0, min(places)) + 1 :])
     later = [line for _, line in rest.head()]
-    are_split = sum(any(each in line for each in _SEPARATORS) for line in later) > len(later) / 2
+    are_split = sum(any(each in line for each in SEPARATORS) for line in later) > len(later) / 2
     return rest if are_split and (len(later) > 1 or not any(" " in line for line in head)) else text
 
 

@@ -4,10 +4,11 @@ import re
 
 import numpy as np
 
+from ..._inputs.items import number_rows
 from ..._inputs.label_rows import LabelRows, offsets_of
 from ..._quoting import shorten
 from ..contents import Sets
-from ..labels import number_rows, tidy_rows
+from ..labels import tidy_rows
 from ..markup import point_out_markup
 from ..options import Options
 from ..tables.baskets import point_out_title

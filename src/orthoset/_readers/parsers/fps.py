@@ -4,11 +4,12 @@ import re
 
 import numpy as np
 
-from ..._inputs.bits import Packed
+from ..._engine.arrays import ceil_div
+from ..._inputs.packed import Packed
 from ..._quoting import shorten
 from ..contents import Bits, numbered_repeats
 from ..labels import tidy
-from ..source import Origin
+from ..origin import Origin
 from ..text import Text
 
 _KEYS = re.compile(r"#(FPS1|num_bits=|type=|software=|source=|date=)")
@@ -51,8 +52,8 @@ def read_fps(text: Text) -> Bits:
         if 2 * len(row) != len(digits.strip()) or not fields or not fields[0].strip():
             raise origin.error(f"expected hex digits, a tab and an id, found {shorten(line)}", number)
         dim = dim or 8 * len(row)
-        if len(row) != (dim + 7) // 8:
-            raise origin.error(f"expected {(dim + 7) // 8 * 2} hex digits, found {2 * len(row)}", number)
+        if len(row) != ceil_div(dim, 8):
+            raise origin.error(f"expected {2 * ceil_div(dim, 8)} hex digits, found {2 * len(row)}", number)
         if row[-1] >> (dim % 8 or 8):
             raise origin.error(f"a bit beyond the {dim} of num_bits is set", number)
         packed += row
@@ -60,7 +61,7 @@ def read_fps(text: Text) -> Bits:
         lines.append(number)
     if not dim:
         raise origin.error("expected #num_bits or a fingerprint, found neither")
-    rows = np.frombuffer(packed, np.uint8).reshape(len(ids), (dim + 7) // 8)
+    rows = np.frombuffer(packed, np.uint8).reshape(len(ids), ceil_div(dim, 8))
     return Bits(Packed(rows, dim), numbered_repeats(tidy(ids, from_text=False), origin, lines))
 
 

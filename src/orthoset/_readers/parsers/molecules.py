@@ -10,16 +10,15 @@ from ..options import Options
 from ..tables.molecules import is_smiles_name, looks_like_smiles, molecule_ids
 from ..tables.table import pick
 from ..text import Text
-from .delimited import is_named_delimited
+from .delimited import is_declared
 
 _SMILES_SUFFIXES = (".smi", ".smiles", ".ism", ".can", ".cxsmiles")
 _SD_SUFFIXES = (".sdf", ".sd", ".mol")
 _COUNTS = re.compile(r"(?m)^[ \d]{6,}[Vv][23]000 *$")
 _END_OF_RECORD = re.compile(r"(?m)^\$\$\$\$[^\n]*\n?")
 _FIELD = re.compile(r"(?m)^>[^<\n]*<([^\n]*)>[^\n]*\n((?:[^\n]*\S[^\n]*\n?)*)")
-_SMILES_AND_REST = re.compile(
-    r"(\S+(?: +\|[^|]*\|(?!\S))?)[^\S\t]*\t?(.*)"
-)  # With the extensions of CXSMILES.
+# The extensions of CXSMILES, between bars, belong to the SMILES.
+_SMILES_AND_REST = re.compile(r"(\S+(?: +\|[^|]*\|(?!\S))?)[^\S\t]*\t?(.*)")
 
 
 def with_implied_kind(text: Text, options: Options) -> Options:
@@ -36,7 +35,7 @@ def is_sd(text: Text, options: Options) -> bool:
 
 def is_smiles_lines(text: Text, options: Options) -> bool:
     """Whether each line starts with a SMILES. Any other file of molecules is a table."""
-    if options.kind != "molecules" or options.sep or options.column or is_named_delimited(text):
+    if options.kind != "molecules" or options.column or is_declared(text, options):
         return False
     head = [line for _, line in text.head(without="#")] or [""]
     firsts = [line.split()[0] for line in head if line]

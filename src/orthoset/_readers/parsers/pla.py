@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from ..._quoting import shorten
 from ..contents import Terms
 from ..options import Options
-from ..source import Origin
+from ..origin import Origin
 from ..tables.table import listed, pick
 from ..text import Text
 

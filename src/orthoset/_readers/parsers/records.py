@@ -13,7 +13,7 @@ from ..._quoting import shorten
 from ..contents import Bits, Contents, Sets
 from ..labels import name_key
 from ..options import Options
-from ..source import Origin
+from ..origin import Origin
 from ..tables.cells import list_column
 from ..tables.layouts import read_table
 from ..tables.lists import is_list

@@ -29,7 +29,7 @@ class _Ending:
         self._match = re.compile(rf"([0-9\s]+){pattern}").fullmatch
 
     def items_before(self, line: str) -> list[str]:
-        """None at all, if the line has another form or lacks an item's own figure."""
+        """Empty if the line has another form or lacks an item's own figure."""
         if not (match := self._match(line)):
             return []
         items = match[1].split()
@@ -163,7 +163,7 @@ class SpmfFile:
         is_mark = np.array([label in _END_MARKS for label in rows.labels], bool)
         if not is_mark.any():
             return False
-        is_ended = is_mark[rows.codes[rows.offsets[1:] - 1]] | (np.diff(rows.offsets) == 0)
+        is_ended = is_mark[rows.codes[rows.offsets[1:].astype(np.int64) - 1]] | (np.diff(rows.offsets) == 0)
         if max(is_ended.mean(), is_ended[:HEAD].mean()) <= 0.5:
             negatives = sum(str(label).startswith("-") for label in rows.labels)
             if is_ended.any() and negatives == is_mark.sum() and "-1" not in self.names:

@@ -12,10 +12,12 @@ from xml.parsers.expat import ExpatError
 
 from ..._errors import Error
 from ..options import Options
-from ..source import Origin, Source, refuse_bomb
-from ..tables.grid import Grid, Row, holds_names
+from ..origin import Origin
+from ..source import Source, refuse_bomb
+from ..tables.grid import Grid
+from ..tables.header import holds_names
 from ..tables.numbers import StoredNumber
-from ..tables.table import listed, pick
+from ..tables.table import Row, listed, pick
 from ..text import HEAD
 from .sheet_binary import BOOK, survey_binary_book
 from .sheet_survey import Survey, cell_name

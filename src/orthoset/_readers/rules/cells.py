@@ -27,7 +27,7 @@ class Bare(str):
 
 
 class Bound(str):
-    """One in a comparison or a range, which must be a number or a time."""
+    """A value in a comparison or a range, which must be a number or a time."""
 
 
 class CellParser:

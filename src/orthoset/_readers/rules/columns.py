@@ -8,9 +8,10 @@ from ..._errors import Error
 from ..._kinds.rules.addresses import parse_address
 from ..._kinds.sets.spelling import clean
 from ..._quoting import shorten
+from ..markup import SHEET_ERROR
 from ..options import Options
 from ..tables.dates import is_date
-from ..tables.numbers import StoredNumber, is_missing, marks_of
+from ..tables.numbers import StoredNumber, is_missing_cell, marks_of
 from ..tables.table import Table, is_empty
 from .cells import ANYTHING, Bare, Bound, CellParser, is_code
 from .literals import TRUTH_VALUES, dates_of, number_in, time_of_day
@@ -18,7 +19,6 @@ from .literals import TRUTH_VALUES, dates_of, number_in, time_of_day
 ALWAYS = object()  # The test of a cell that asks for nothing.
 
 _WITH_YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
-_SHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!)")
 _HOW_TO_SETTLE = "give --decimal ',' or '.', or put a space after the commas of a list"
 
 
@@ -127,9 +127,9 @@ class ColumnOfTests:
         has_amounts = not types.isdisjoint({int, float, datetime, time})
         for text, row in self._bares.items():
             if type(bares[text]) is str:
-                if _SHEET_ERROR.fullmatch(text):
+                if SHEET_ERROR.fullmatch(text):
                     raise self._fault(f"expected a test, found the error {text}", row)
-                if has_amounts and (re.search(r"\d", text) or is_missing(text) or marks_of(text)):
+                if has_amounts and (re.search(r"\d", text) or is_missing_cell(text) or marks_of(text)):
                     self._note(
                         f"{shorten(text)} is read as text; an amount is written as 5, > 5 or [1..5]", row
                     )

@@ -22,12 +22,12 @@ from ..._kinds.sets.spelling import clean
 from ..._quoting import shorten
 from ..options import Options
 from ..parsers import records
-from ..parsers.columnar import PARQUET_MAGIC, parquet_table
+from ..parsers.columnar import is_parquet, parquet_table
 from ..parsers.workbook import read_workbook
 from ..source import ZIP_MAGICS, Source
 from ..tables.dates import is_date
 from ..tables.grid import Grid
-from ..tables.numbers import is_missing, is_number, with_one_decimal_mark
+from ..tables.numbers import is_missing_cell, is_number, with_one_decimal_mark
 from ..tables.table import Table
 from ..text import Text
 from .cells import is_code
@@ -47,7 +47,7 @@ def event_table(source: Source, text: Text | None, vocabulary: Vocabulary) -> Ta
         return records.record_table(origin, values, places)
     if text is not None:
         return _event_rows(vocabulary, grid_of(text, options), options)
-    if source.data.startswith(PARQUET_MAGIC):
+    if is_parquet(source.data):
         return parquet_table(source)
     if not source.data.startswith(ZIP_MAGICS):
         raise source.origin.error("expected events as a table or in JSON, found an array")
@@ -145,7 +145,7 @@ def _from_text(
             and not (takes_text and is_code(text))
         ):
             value = TRUTH_VALUES.get(text.lower(), number_in(text, mark))
-        if value is None and not (text.lower() in ("", "null") if takes_text else is_missing(text)):
+        if value is None and not (text.lower() in ("", "null") if takes_text else is_missing_cell(text)):
             if families and families <= ORDERED:
                 expected = " or ".join(sorted(PLURALS[family] for family in families))
                 raise table.error(f"the rules test for {expected}, found {shorten(text)}", position, row)

@@ -6,8 +6,8 @@ from typing import Any
 from ..._kinds.rules.operands import OPERATORS
 from ..contents import Rules
 from ..options import Options
+from ..origin import Origin
 from ..parsers import delimited, records, unread
-from ..source import Origin
 from ..tables.grid import Grid
 from ..text import Text
 from .tables import read_decision_grid, rule_ids
@@ -22,17 +22,17 @@ def read_rules(text: Text, options: Options) -> Rules:
 
 
 def is_json(text: Text, options: Options) -> bool:
-    return not options.sep and not delimited.is_named_delimited(text) and records.is_json(text)
+    return not delimited.is_declared(text, options) and records.is_json(text)
 
 
 def grid_of(text: Text, options: Options) -> Grid:
     """Cells hold spaces and commas of their own, which do not make a table of one column into more."""
     unread.refuse_text(text)
     separator = delimited.find_separator(text, options)
-    if not options.sep and not delimited.is_named_delimited(text):
+    if not delimited.is_declared(text, options):
         lines = [line for _, line in text.head()]
         if separator == delimited.WHITESPACE or 2 * sum(separator in line for line in lines) <= len(lines):
-            separator = next((each for each in "\t;,|" if each in lines[0]), "\t")
+            separator = next((each for each in delimited.SEPARATORS if each in lines[0]), "\t")
     return delimited.delimited_grid(text, separator)
 
 

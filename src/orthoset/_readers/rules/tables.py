@@ -1,17 +1,14 @@
 """Decision tables: a column for each field, and a row for each rule."""
 
 import itertools
-import re
 from typing import Any
 
 from ..contents import Rules, require_distinct
-from ..labels import name_key
 from ..options import Options
-from ..tables.grid import Grid, Row, as_table
-from ..tables.table import Table
+from ..tables.grid import Grid, as_table
+from ..tables.roles import is_unnamed
+from ..tables.table import Row, Table
 from .columns import ALWAYS, ColumnOfTests
-
-_FRAME_INDEX = re.compile(r"unnamed: \d+|__index_level_\d+__")
 
 
 def read_decision_grid(grid: Grid, options: Options) -> Rules:
@@ -28,7 +25,7 @@ def named_table(grid: Grid, options: Options) -> Table:
 
 
 def _first_names(head: list[Row]) -> list[str]:
-    """Below any titles, and any details that a blank line ends. A wider row after it lacks quotes."""
+    """The header: the first row that is as wide as any, or has several cells and no blank line below."""
     width = max(sum(map(bool, cells)) for _, cells in head)
     for (line, cells), (next_line, _) in itertools.pairwise(head):
         names = list(filter(None, cells))
@@ -39,10 +36,11 @@ def _first_names(head: list[Row]) -> list[str]:
 
 def read_decision_table(table: Table, options: Options) -> Rules:
     ids = [table.position(selector) for selector in options.id_column]
-    positions = list(dict.fromkeys(map(table.position, options.column))) or _all_but(table, ids)
+    positions = list(dict.fromkeys(map(table.position, options.column))) or _field_positions(table, ids)
     names = field_names(table, positions)
     table.use("decision table", positions, ids)
-    _point_out_blank_row(table)
+    if blank := table.first_blank_line():
+        table.origin.note("blank rows are skipped; a rule that always matches has - in a cell", blank)
     columns = [ColumnOfTests(table, position, options) for position in positions]
     marks = set().union(*(column.evident_marks() for column in columns))
     mark = options.decimal or ("," if "," in marks else "." if marks else None)
@@ -70,16 +68,14 @@ def field_names(table: Table, positions: list[int]) -> list[Any]:
     return names
 
 
-def _all_but(table: Table, ids: list[int]) -> list[int]:
-    """Nor the padding, nor the index that a frame had."""
+def _field_positions(table: Table, ids: list[int]) -> list[int]:
+    """Every column but the ids, the padding, and the index that a frame had."""
 
     def is_field(position: int) -> bool:
         if table.names[position] == "":
             is_index = position == 0 or not table.from_text
             return not is_index and bool(table.sample(position))
-        return position not in table.index_columns and not _FRAME_INDEX.fullmatch(
-            name_key(table.names[position])
-        )
+        return position not in table.index_columns and not is_unnamed(table, position)
 
     positions = [
         position for position in range(len(table.names)) if position not in ids and is_field(position)
@@ -87,12 +83,3 @@ def _all_but(table: Table, ids: list[int]) -> list[int]:
     if not positions:
         raise table.origin.error("expected a named column of tests, found none")
     return positions
-
-
-def _point_out_blank_row(table: Table) -> None:
-    if table.from_text:
-        for row, (line, next_line) in enumerate(itertools.pairwise(table.places)):
-            if next_line > line + 1 and not any("\n" in column[row] for column in table.columns):
-                return table.origin.note(
-                    "blank rows are skipped; a rule that always matches has - in a cell", line + 1
-                )

@@ -5,13 +5,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from ..._inputs.items import number_rows
 from ..._quoting import shorten
 from ..contents import Sets
-from ..labels import number_rows, tidy_rows
+from ..labels import tidy_rows
 from ..options import Options
-from ..source import Origin
+from ..origin import Origin
 from .numbers import is_number
-from .table import Table
+from .table import Row, Table
 
 _HEADING = re.compile(
     r"((item|product|basket|transaction|order|tag|ingredient|column|col|name|tid)(s|\(s\))?[ _.]?)?(id|\d*)",
@@ -19,9 +20,7 @@ _HEADING = re.compile(
 )
 
 
-def read_baskets(
-    origin: Origin, head: list[tuple[int, list[str]]], rows: Iterator[tuple[int, list[str]]], options: Options
-) -> Sets:
+def read_baskets(origin: Origin, head: list[Row], rows: Iterator[Row], options: Options) -> Sets:
     """`head` is a cleaned copy of the first of `rows`."""
     if options.kind is None and not options.sep:
         _question_lone_cells(origin, [row for _, row in head])
@@ -73,14 +72,14 @@ def _question_lone_cells(origin: Origin, rows: list[list[str]]) -> None:
         origin.note("each line is read as one item; to split at spaces, give a space as --sep")
 
 
-def _question_header(origin: Origin, head: list[tuple[int, list[str]]]) -> None:
+def _question_header(origin: Origin, head: list[Row]) -> None:
     if _may_have_header(head):
         line, cells = head[0]
         top = shorten(",".join(filter(None, cells)))
         raise origin.error(f"cannot tell whether {top} is a header; give --header or --no-header", line)
 
 
-def _may_have_header(head: list[tuple[int, list[str]]]) -> bool:
+def _may_have_header(head: list[Row]) -> bool:
     top = list(filter(None, head[0][1]))
     below = {cell for _, row in head[1:] for cell in row if cell}
     if not below.isdisjoint(top):
@@ -90,7 +89,7 @@ def _may_have_header(head: list[tuple[int, list[str]]]) -> bool:
     return any(map(_HEADING.fullmatch, words)) or (is_counted_off and not all(map(is_number, below)))
 
 
-def point_out_title(origin: Origin, head: list[tuple[int, list[str]]]) -> None:
+def point_out_title(origin: Origin, head: list[Row]) -> None:
     """A title cannot be told from a basket, but one that stands apart and shares no item gets a note."""
     counts = Counter(cell for _, row in head for cell in set(row))
     for place, ((line, cells), (next_line, _)) in enumerate(itertools.pairwise(head[:5])):

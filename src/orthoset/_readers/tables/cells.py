@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._inputs.items import number_rows
 from ..._inputs.label_rows import LabelRows
 from ..._quoting import shorten
-from ..labels import number_rows, tidy_rows
+from ..labels import tidy_rows
 from ..markup import point_out_markup
 from ..options import Options
 from .lists import are_lists, split_cells

@@ -1,21 +1,21 @@
 """The ways in which a table holds rows: a list column, an item per row, one-hot columns, or points."""
 
-import itertools
 from typing import Any
 
 import numpy as np
 
 from ..._errors import BadValueError
+from ..._inputs.items import number_rows
 from ..._inputs.label_rows import from_flags, group_pairs
 from ..._quoting import shorten
 from ..contents import Bits, Contents, Points, Sets
-from ..labels import number_rows, numbering, relabel, tidy, tidy_rows
+from ..labels import numbering, relabel, tidy, tidy_rows
 from ..options import Options
 from ..text import HEAD
+from .amounts import amount_flags, with_amounts
 from .cells import flag_column, holds_lists, list_column
 from .molecules import is_smiles_column, named_smiles_columns, read_molecule_table
 from .numbers import holds_numbers, holds_times, number_columns
-from .quantities import quantity_flags, with_quantities
 from .roles import ID_NAME, holds_flags, is_key, is_unique, is_unnamed
 from .table import Table, is_empty, listed
 from .vectors import column_of_vectors, evident_rows, is_evident, point_out_packed, vector_column
@@ -44,7 +44,7 @@ def _read_layout(table: Table, options: Options) -> Contents:
         return read_molecule_table(table, chosen, ids)
     if len(chosen) == 1 and options.kind is None:
         if len(table.names) == 1:
-            _point_out_blank_row(table, chosen[0])
+            _point_out_blank_row(table)
         return _one_column(table, chosen[0], ids, options)
     rest = [position for position in range(len(table.names)) if position not in ids]
     columns = chosen or [
@@ -68,11 +68,19 @@ def _read_layout(table: Table, options: Options) -> Contents:
         return _one_column(table, lists[0], ids, options)
     if lists and options.kind is None:
         raise _which_columns(table, options)
+    return _many_columns(table, columns, ids, options, has_smiles=bool(smiles))
+
+
+def _many_columns(
+    table: Table, columns: list[int], ids: list[int], options: Options, has_smiles: bool
+) -> Contents:
+    """A column for each item, bit or coordinate. Failing that, a column of SMILES among others."""
+    chosen = columns if options.column else []
     keys = [] if chosen else [position for position in columns if is_key(table, position)]
     columns = [position for position in columns if position not in keys]
     flags = [position for position in columns if holds_flags(table, position)]
     if options.kind == "one-hot" and not chosen:
-        flags = with_quantities(table, columns, flags)
+        flags = with_amounts(table, columns, flags)
     numbers = [position for position in columns if holds_numbers(table, position)]
     numbers += [position for position in chosen if holds_times(table, position)]
     kind = options.kind or _evident_kind(table, columns, flags, numbers, has_ids=bool(ids or keys))
@@ -82,7 +90,7 @@ def _read_layout(table: Table, options: Options) -> Contents:
         raise table.origin.error(
             f"{table.title(min(odd))}: expected numbers, dates or zeros and ones, found {found}"
         )
-    if kind is None and not chosen and smiles:
+    if kind is None and not chosen and has_smiles:
         return read_molecule_table(table, chosen, ids)
     if kind is None or not values or (not table.places and not options.kind):
         raise _which_columns(table, options)
@@ -96,11 +104,15 @@ def _read_layout(table: Table, options: Options) -> Contents:
         table.origin.note(
             f"left out: {', '.join(map(table.title, unused))}; --column picks the columns to use"
         )
+    return _read_values(table, kind, values, ids, options)
+
+
+def _read_values(table: Table, kind: str, values: list[int], ids: list[int], options: Options) -> Contents:
     table.use(kind, values, ids)
     if kind == "points":
         return Points(_points(table, values, options), table.ids(ids))
     if options.kind == "one-hot":
-        marks = quantity_flags(table, values, options)
+        marks = amount_flags(table, values, options)
     else:
         marks = [flag_column(table, position) for position in values]
     if kind == "bits":
@@ -108,7 +120,7 @@ def _read_layout(table: Table, options: Options) -> Contents:
     if nameless := [position for position in values if table.names[position] == ""]:
         raise table.origin.error(f"expected an item's name above {table.title(nameless[0])}, found none")
     if not ids and any(is_empty(cell) for position in values for cell in table.cells(position, HEAD)):
-        _point_out_blank_row(table, values[0])
+        _point_out_blank_row(table)
     rows = from_flags(marks, [table.names[position] for position in values])
     return Sets(tidy_rows(rows, from_text=table.from_text, ignore_case=options.ignore_case), table.ids(ids))
 
@@ -124,15 +136,10 @@ def _one_column(table: Table, position: int, ids: list[int], options: Options) -
     return Sets(list_column(table, position, options), table.ids(ids))
 
 
-def _point_out_blank_row(table: Table, position: int) -> None:
+def _point_out_blank_row(table: Table) -> None:
     """For tables in which a row with no items looks just like a blank line."""
-    if table.from_text:
-        for (line, next_line), cell in zip(
-            itertools.pairwise(table.places), table.cells(position), strict=False
-        ):
-            if (blank := line + cell.count("\n") + 1) < next_line:
-                table.origin.note("blank rows are skipped; to keep a row with no items, give it an id", blank)
-                return
+    if blank := table.first_blank_line():
+        table.origin.note("blank rows are skipped; to keep a row with no items, give it an id", blank)
 
 
 def _evident_kind(
@@ -171,7 +178,8 @@ def _which_columns(table: Table, options: Options) -> BadValueError:
     return table.origin.error(
         f"cannot tell which of the columns {listed(names)} hold the items. Give --column for one column of "
         f"lists{guess}, --id-column and --item-column for an item per row, or --kind baskets if every cell "
-        "is an item; or --kind one-hot, bits or points"
+        "is an item; or --kind one-hot, --kind bits, "
+        "--kind points, --kind molecules or --kind rules"
     )
 
 

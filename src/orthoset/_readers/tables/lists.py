@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
+from ..._inputs.items import number_rows
 from ..._inputs.label_rows import LabelRows
 from ..._quoting import shorten
-from ..labels import number_rows
 from ..text import HEAD
 from .notations import BRACKETED, DUCKDB, POSTGRES, RULES, Items, Notation, R, is_r_vector
 from .table import Table

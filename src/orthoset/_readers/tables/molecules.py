@@ -1,7 +1,7 @@
 """A table with a column of SMILES, and the ids of molecules from any file."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
@@ -9,7 +9,8 @@ from typing import Any
 from ..contents import Ids, Molecules, numbered_repeats
 from ..labels import name_key, tidy
 from ..options import Options
-from ..source import Origin
+from ..origin import Origin
+from .header import is_tabular
 from .table import Table, is_empty, listed
 
 _SMILES_NAME = re.compile(
@@ -29,9 +30,7 @@ def looks_like_smiles(cell: object) -> bool:
     return isinstance(cell, str) and bool(_SMILES.fullmatch(cell.strip()))
 
 
-def with_molecule_options(
-    rows: list[list[str]], options: Options, is_tabular: Callable[[list[list[str]]], bool]
-) -> Options:
+def with_molecule_options(rows: list[list[str]], options: Options) -> Options:
     """What a grid's first rows settle, if it holds molecules: its header, and that it is no baskets."""
     if options.kind not in (None, "molecules") or options.item_column is not None:
         return options
@@ -82,7 +81,7 @@ def read_molecule_table(table: Table, chosen: list[int], ids: list[int]) -> Mole
 
 def molecule_ids(columns: list[list[Any]], origin: Origin, places: Sequence[int], *, from_text: bool) -> Ids:
     """Real libraries repeat some names and lack others, which is no reason to lose a molecule."""
-    tidied = [_tidied(column, from_text) for column in columns]
+    tidied = [tidy(column, from_text=from_text) for column in columns]
     if all(name is None for column in tidied for name in column):
         return None
     names: list[Any] = tidied[0] if len(tidied) == 1 else list(zip(*tidied, strict=True))
@@ -91,14 +90,6 @@ def molecule_ids(columns: list[list[Any]], origin: Origin, places: Sequence[int]
         origin.note(f"this molecule has no name, so its id is '#{nameless[0]}'{others}", places[nameless[0]])
         names = [f"#{row}" if name is None else name for row, name in enumerate(names)]
     return numbered_repeats(names, origin, places)
-
-
-def _tidied(column: list[Any], from_text: bool) -> list[Any]:
-    names = tidy(column, from_text=False)
-    if not from_text:
-        return names
-    present = iter(tidy([name for name in names if name is not None], from_text=True))
-    return [None if name is None else next(present) for name in names]
 
 
 def _molecule(cell: Any) -> Any:

@@ -38,7 +38,8 @@ class StoredNumber(str):
 _STORED = (StoredNumber, float, Decimal)
 
 
-def is_missing(cell: object) -> bool:
+def is_missing_cell(cell: object) -> bool:
+    """Among numbers, words such as NA stand for no value too."""
     return cell.strip().lower() in _MISSING if isinstance(cell, str) else is_empty(cell)
 
 
@@ -49,12 +50,12 @@ def is_number(cell: object) -> bool:
 
 
 def holds_numbers(table: Table, position: int) -> bool:
-    values = [cell for cell in table.sample(position) if not is_missing(cell)]
+    values = [cell for cell in table.sample(position) if not is_missing_cell(cell)]
     return bool(values) and sum(map(is_number, values)) >= len(values) / 2
 
 
 def holds_times(table: Table, position: int) -> bool:
-    return _are_times([str(cell).strip() for cell in table.sample(position) if not is_missing(cell)])
+    return _are_times([str(cell).strip() for cell in table.sample(position) if not is_missing_cell(cell)])
 
 
 def _are_times(texts: list[str]) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from numpy.typing import NDArray
@@ -12,8 +13,10 @@ from ..._quoting import shorten
 from ..contents import Ids, require_distinct
 from ..labels import name_key, tidy
 from ..options import Selector, as_position
-from ..source import Origin
+from ..origin import Origin
 from ..text import HEAD
+
+Row = tuple[int, list[str]]  # A line number and the cells that start on it.
 
 
 @dataclass
@@ -66,6 +69,16 @@ class Table:
 
     def error(self, message: str, position: int, row: int) -> BadValueError:
         return self.origin.error(f"{self.title(position)}: {message}", self.places[row])
+
+    def first_blank_line(self) -> int | None:
+        """The first one that was skipped between the rows of a text file or a sheet."""
+        for row, (line, next_line) in enumerate(pairwise(self.places) if self.from_text else ()):
+            if next_line > line + 1:
+                breaks = sum(column[row].count("\n") for column in self.columns)
+                blank = line + 1 + (breaks if self.origin.unit == "line" else 0)
+                if blank < next_line:
+                    return blank
+        return None
 
     def labels(self, position: int, ignore_case: bool = False) -> list[Any]:
         """A column of single values, each cleaned once however often it occurs."""

@@ -9,10 +9,10 @@ import numpy as np
 from ..._engine.rows import Rows
 from ..._errors import Error
 from ..._inputs.bit_text import bit_digits, is_bit_text
-from ..._inputs.bits import Packed, bit_rows
+from ..._inputs.bits import bit_rows
 from ..._inputs.libraries import is_bit_container
 from ..._inputs.matrices import as_array, cells_or_matrix
-from ..._inputs.packed import BYTES, exact_words
+from ..._inputs.packed import BYTES, Packed, exact_words
 from ..._inputs.sniffing import binary_lists, is_vector_form
 from .cells import is_flag
 from .roles import holds_flags, is_key

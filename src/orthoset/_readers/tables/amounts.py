@@ -8,15 +8,15 @@ from numpy.typing import NDArray
 from ..._inputs.columns import read_column
 from ..options import Options
 from .cells import flag_column, is_flag
-from .numbers import holds_numbers, is_missing, number_columns
+from .numbers import holds_numbers, is_missing_cell, number_columns
 from .roles import is_unique
 from .table import Table, is_empty
 
 _MOST_DISTINCT = 10  # More amounts than this, all different, are ids.
 
 
-def with_quantities(table: Table, columns: list[int], flags: list[int]) -> list[int]:
-    """`flags` and the columns of amounts. Beside flags alone, numbers that are never 0 are such as prices."""
+def with_amounts(table: Table, columns: list[int], flags: list[int]) -> list[int]:
+    """`flags` and the columns of amounts. Beside flags, numbers that are never 0 are more likely prices."""
     skipped = {*flags, *table.index_columns}
     numbers = [position for position in columns if position not in skipped and holds_numbers(table, position)]
     amounts = [position for position in numbers if not _are_ids(table, position, position == columns[0])]
@@ -39,10 +39,10 @@ def _are_ids(table: Table, position: int, is_first: bool) -> bool:
 
 
 def _has_gap(table: Table, position: int) -> bool:
-    return any(is_missing(cell) or not str(cell).strip(" 0.,") for cell in table.cells(position))
+    return any(is_missing_cell(cell) or not str(cell).strip(" 0.,") for cell in table.cells(position))
 
 
-def quantity_flags(table: Table, positions: list[int], options: Options) -> list[NDArray[np.bool_]]:
+def amount_flags(table: Table, positions: list[int], options: Options) -> list[NDArray[np.bool_]]:
     """A row holds an item if it has more than none of it."""
     counted = [position for position in positions if _exceeds_flags(table, position)]
     if counted:
