@@ -32,3 +32,8 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("ORTHOSET_DATA does not name the folder of public data")
     return Path(folder)
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Archives hold the time, and parallel workers must agree on every test's name."""
+    return argname if isinstance(val, bytes) and val.startswith((b"\x1f\x8b", b"PK")) else None
