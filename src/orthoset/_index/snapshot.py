@@ -38,11 +38,10 @@ class Snapshot:
     removed_count: int = field(init=False)
 
     def __post_init__(self) -> None:
-        vars(self).update(
-            searcher=_kernel.Searcher(self.segments, self.removed),
-            positions=sum(segment.size for segment in self.segments),
-            removed_count=count_removed(self.removed),
-        )
+        # Not through `vars`: Python reads attributes more slowly once an object's dict has been asked for.
+        object.__setattr__(self, "searcher", _kernel.Searcher(self.segments, self.removed))
+        object.__setattr__(self, "positions", sum(segment.size for segment in self.segments))
+        object.__setattr__(self, "removed_count", count_removed(self.removed))
 
     @property
     def nbytes(self) -> int:

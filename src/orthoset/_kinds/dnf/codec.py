@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import functools
 from array import array
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from ..._engine.arrays import U8, U32, ceil_div, pack, unpack
+from ... import _kernel
+from ..._engine.arrays import U8, ceil_div, pack, unpack
 from ..._engine.clauses import OUTSIDE, Clause, Operand
 from ..._engine.rows import PackedRows, Rows, SparseRows
 from ..._engine.segment import Encoded
@@ -27,6 +27,7 @@ from .terms import MAX_VARIABLES, term_rows
 _BYTE = unpack(np.arange(256, dtype=np.uint8)[:, np.newaxis])
 # For the values of eight variables as a byte, their sixteen columns.
 _TRUE_LITERALS = pack(np.dstack([1 - _BYTE, _BYTE]).reshape(256, 16)).view(np.uint16).ravel()
+_NEGATED = bytes.maketrans(b"\0\1", b"\1\0")
 _DIGITS = bytes({ord("0"): 0, ord("1"): 1}.get(byte, 2) for byte in range(256))
 
 
@@ -75,7 +76,9 @@ class DnfCodec(Codec):
             if isinstance(assignment, str):
                 return self._of_batch([assignment])
             return self._true_literals(bit_vector(assignment, "satisfied_by"))
-        return (_false_columns(len(values)) + np.frombuffer(values, np.uint8)).tobytes()
+        literals = bytearray(2 * len(values))
+        literals[::2], literals[1::2] = values.translate(_NEGATED), values
+        return cast(bytes, _kernel.columns_of_bytes(bytes(literals), len(literals)))
 
     def _of_batch(self, assignments: Any) -> Operand:
         if not isinstance(assignments, Packed) and not is_sparse(assignments):
@@ -123,11 +126,6 @@ def _plain_values(assignment: Any) -> bytes | None:
         return bytes(assignment)
     except (TypeError, ValueError):
         return None
-
-
-@functools.lru_cache(maxsize=8)
-def _false_columns(variables: int) -> U32:
-    return np.arange(0, 2 * variables, 2, dtype=np.uint32)
 
 
 def _is_unmarked_text(assignment: object) -> bool:
