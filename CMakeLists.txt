@@ -26,6 +26,13 @@ target_compile_options(_kernel PRIVATE -Wall -Wextra -Wshadow)
 # A fused multiply-add would round scores differently from one processor to the next.
 target_compile_options(_kernel PRIVATE -ffp-contract=off)
 
+# Many Intel processors run a loop at a fraction of its speed if a jump in it crosses a 32-byte boundary.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-Wa,-mbranches-within-32B-boundaries ORTHOSET_ALIGNS_JUMPS)
+if(ORTHOSET_ALIGNS_JUMPS)
+    target_compile_options(_kernel PRIVATE -Wa,-mbranches-within-32B-boundaries)
+endif()
+
 if(ORTHOSET_STRICT)
     target_compile_options(_kernel PRIVATE -Werror)
 endif()

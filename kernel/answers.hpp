@@ -12,11 +12,14 @@ namespace orthoset {
 // The matches of one query in one segment.
 struct Piece {
     size_t query;
-    size_t skip;   // The query's matches in earlier segments.
-    size_t base;   // The position of the segment's first row.
-    size_t count;  // Exactly as many as are listed or marked.
-    const u32* rows;
-    const u64* bitmap;  // Set in place of `rows` where that is smaller.
+    size_t skip;  // The query's matches in earlier segments.
+    size_t base;  // The position of the segment's first row.
+    size_t count;
+    Span<const u32> rows;
+    // If `words` is 0, the rows are all and ascend. If not, they are in any order, and the others are marked
+    // in bitmaps of that length.
+    size_t words = 0;
+    Span<const u64* const> bitmaps = {};
 };
 
 class Answers {
@@ -34,6 +37,13 @@ class Answers {
         }
         used_ += bytes;
         return reinterpret_cast<T*>(chunks_[current_].bytes.get() + used_ - bytes);
+    }
+
+    template <class T>
+    Span<const T> keep(Span<const T> values) {
+        T* const kept = allocate<T>(values.size);
+        std::copy(values.begin(), values.end(), kept);
+        return {kept, values.size};
     }
 
     // Keeps a few chunks, because fresh pages are slow.

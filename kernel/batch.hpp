@@ -27,8 +27,9 @@ struct Batch {
     template <class Poll>
     void run(Poll&& poll) const {
         std::atomic<size_t> total{0};
-        const auto add_to_total = [&](size_t count) {
-            if (hands[0].answers && count && (total += count) > most) throw TooManyMatches();
+        const auto add_to_total = [&](Span<i64> own) {
+            if (hands[0].answers && (total += std::accumulate(own.begin(), own.end(), size_t{0})) > most)
+                throw TooManyMatches();
         };
         const bool of_rules = are_events();
         const size_t length = of_rules ? events_per_slice() : kSliceQueries;
@@ -39,17 +40,22 @@ struct Batch {
             const auto [worker, answers] = hands[thread];
             sliced[slice] = of_rules ? worker->search_rules(tables, clauses, first, own, limit, answers)
                                      : worker->search_slice(tables, clauses[0], first, own, limit, answers);
-            if (sliced[slice]) add_to_total(std::accumulate(own.begin(), own.end(), size_t{0}));
+            if (sliced[slice]) add_to_total(own);
         };
-        const auto answer_query = [&](size_t thread, size_t query) {
-            if (sliced[query / length]) return;
+        const auto answer_run = [&](size_t thread, size_t first, size_t end) {
             const auto [worker, answers] = hands[thread];
-            add_to_total(counts[query] = worker->search(tables, clauses, query, limit, answers, nullptr));
+            for (size_t stop; first < end; first = stop) {
+                stop = std::min(end, (first / length + 1) * length);
+                if (sliced[first / length]) continue;
+                const auto own = counts.slice(first, stop);
+                worker->search_run(tables, clauses, first, own, limit, answers);
+                add_to_total(own);
+            }
         };
         if (of_rules || (can_slice() && slices_pay()))
             run_parallel(sliced.size(), hands.size(), Start::together, answer_slice, poll);
         if (std::count(sliced.begin(), sliced.end(), 0) == 0) return;
-        run_parallel(counts.size, hands.size(), Start::alone, answer_query, poll);
+        share_runs(counts.size, kLongestRun, hands.size(), Start::alone, answer_run, poll);
     }
 
   private:

@@ -14,13 +14,14 @@ namespace orthoset {
 // Starting alone spares a short batch the cost of threads.
 enum class Start { alone, together };
 
-// Calls `work(thread, i)` for each i below `count`, with `thread` below `threads`. The calling thread takes
-// part, and calls `poll` now and then. The first exception from either ends the batch and is rethrown.
+// Calls `work(thread, first, end)` for runs of at most `longest` that cover the numbers below `count`, with
+// `thread` below `threads`. The calling thread takes part, and calls `poll` now and then. The first exception
+// from either ends the batch and is rethrown.
 template <class Work, class Poll>
-void run_parallel(size_t count, size_t threads, Start start, Work&& work, Poll&& poll) {
+void share_runs(size_t count, size_t longest, size_t threads, Start start, Work&& work, Poll&& poll) {
     using Clock = std::chrono::steady_clock;
     constexpr std::chrono::microseconds kWorthThreads{100}, kPollInterval{50'000};
-    const size_t run = std::clamp<size_t>(count / (64 * threads), 1, 16);
+    const size_t run = std::clamp<size_t>(count / (64 * threads), 1, longest);
     std::atomic<size_t> next{0};
     std::exception_ptr failure;
     std::mutex failure_mutex;
@@ -28,7 +29,7 @@ void run_parallel(size_t count, size_t threads, Start start, Work&& work, Poll&&
     const auto take_runs = [&](size_t thread, auto&& between_runs) {
         try {
             for (size_t first; (first = next.fetch_add(run)) < count; between_runs()) {
-                for (size_t i = first; i < std::min(first + run, count); ++i) work(thread, i);
+                work(thread, first, std::min(first + run, count));
             }
         } catch (...) {
             next = count;
@@ -59,6 +60,15 @@ void run_parallel(size_t count, size_t threads, Start start, Work&& work, Poll&&
     });
     for (std::thread& other : others) other.join();
     if (failure) std::rethrow_exception(failure);
+}
+
+// The same, where `work(thread, i)` takes one number at a time.
+template <class Work, class Poll>
+void run_parallel(size_t count, size_t threads, Start start, Work&& work, Poll&& poll) {
+    const auto each = [&](size_t thread, size_t first, size_t end) {
+        for (size_t i = first; i < end; ++i) work(thread, i);
+    };
+    share_runs(count, 16, threads, start, each, poll);
 }
 
 }  // namespace orthoset

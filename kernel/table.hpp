@@ -46,9 +46,8 @@ struct Copy {
     std::vector<u64> pruning[2];  // Per value, a bit for each rank whose summary rules out some block.
 
     const u64* column(u32 rank) const { return lines.data + rank * column_stride; }
-    const u64* blocks_holding(u32 rank, bool value) const {
-        return summaries.data + (size_t{2} * rank + value) * summary_words;
-    }
+    const u64* summary(size_t number) const { return summaries.data + number * summary_words; }
+    const u64* blocks_holding(u32 rank, bool value) const { return summary(size_t{2} * rank + value); }
     bool prunes(u32 rank, bool value) const { return test_bit(pruning[value].data(), rank); }
 };
 
@@ -128,6 +127,7 @@ struct Table {
     bool has_rows() const { return !packed.empty() || !item_offsets.empty(); }
     bool has_rare_columns() const { return !postings.rows.empty(); }
 
+    bool is_removed(size_t row) const { return !removed.empty() && test_bit(removed.data, row); }
     Span<const u32> items_of(size_t row) const {
         return items.slice(item_offsets[row], item_offsets[row + 1]);
     }

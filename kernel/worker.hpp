@@ -6,15 +6,15 @@
 
 #include "answers.hpp"
 #include "best.hpp"
+#include "clause.hpp"
 #include "costs.hpp"
-#include "query.hpp"
 #include "table.hpp"
 
 namespace orthoset {
 
 using cost::kNever;
 
-constexpr size_t kSliceQueries = 2 * kBlockRows;
+constexpr size_t kSliceQueries = 2 * kBlockRows, kLongestRun = 32;
 
 // What a query did in one segment.
 struct Step {
@@ -42,6 +42,10 @@ class Worker : public Ranker {
     virtual size_t search(const std::vector<Table>& tables, const std::vector<Clause>& clauses, size_t query,
                           size_t limit, Answers* answers, std::vector<Step>* steps) = 0;
 
+    // The same for up to kLongestRun queries from `first` on.
+    virtual void search_run(const std::vector<Table>& tables, const std::vector<Clause>& clauses,
+                            size_t first, Span<i64> counts, size_t limit, Answers* answers) = 0;
+
     // The same for up to kSliceQueries queries from `first` on, whose one clause allows no ones. May decline.
     virtual bool search_slice(const std::vector<Table>& tables, const Clause& clause, size_t first,
                               Span<i64> counts, size_t limit, Answers* answers) = 0;
@@ -63,7 +67,7 @@ class Worker : public Ranker {
     virtual size_t combine(Operator how, const u64* first, const u64* second, Span<u64> result) const = 0;
 
     // Writes the `piece.count` positions in ascending order, and touches nothing after them.
-    virtual void expand(const Piece& piece, i64* positions) const = 0;
+    virtual void expand(const Piece& piece, i64* positions) = 0;
 };
 
 // A tile ranker is the quicker, but takes no other condition on columns.

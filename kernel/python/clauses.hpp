@@ -2,7 +2,7 @@
 #pragma once
 
 #include "arrays.hpp"
-#include "query.hpp"
+#include "clause.hpp"
 #include "rulebooks.hpp"
 #include "table.hpp"
 

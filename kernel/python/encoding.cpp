@@ -3,21 +3,20 @@
 #include <cmath>
 #include <vector>
 
-#include "arrays.hpp"
+#include "numbered_rows.hpp"
 
 namespace orthoset {
 namespace {
 
-using Columns = std::vector<u32>;
-
 nb::bytes to_bytes(const Columns& columns) { return nb::bytes(columns.data(), columns.size() * sizeof(u32)); }
 
+// The items are borrowed: `visit` must take a reference of its own before it lets any Python code run.
 template <class Visit>
-void for_each_item(nb::handle items, Visit&& visit) {
-    if (PyList_CheckExact(items.ptr()) || PyTuple_CheckExact(items.ptr())) {
+ORTHOSET_INLINE void for_each_item(nb::handle items, Visit&& visit) {
+    if (is_sequence(items.ptr())) {
         // A label's own __hash__ or __eq__ could shrink the list.
         for (Py_ssize_t i = 0; i < PySequence_Fast_GET_SIZE(items.ptr()); ++i) {
-            visit(nb::borrow(PySequence_Fast_GET_ITEM(items.ptr(), i)));
+            visit(nb::handle(PySequence_Fast_GET_ITEM(items.ptr(), i)));
         }
     } else {
         const nb::object iterator = owned(entering_python([&] { return PyObject_GetIter(items.ptr()); }));
@@ -28,9 +27,7 @@ void for_each_item(nb::handle items, Visit&& visit) {
     }
 }
 
-bool is_plain_collection(PyObject* items) {
-    return PyList_CheckExact(items) || PyTuple_CheckExact(items) || PyAnySet_CheckExact(items);
-}
+bool is_plain_collection(PyObject* items) { return is_sequence(items) || PyAnySet_CheckExact(items); }
 
 // Neither a missing value, such as NaN, nor another library's box around a label.
 bool is_surely_label(PyObject* item) {
@@ -40,49 +37,50 @@ bool is_surely_label(PyObject* item) {
     return item == Py_None || (PyArray_IsScalar(item, Integer) && !PyArray_IsScalar(item, Timedelta));
 }
 
-// The column of a label that is a whole number, if the table has it; or else kNone. The table has a number
-// and its column in each of its slots, which are a power of two.
-u32 column_of_number(Span<const u32> by_number, PyObject* label) {
-    if (by_number.empty() || !PyLong_CheckExact(label)) return kNone;
-    int overflow;
-    const auto number = static_cast<u64>(PyLong_AsLongLongAndOverflow(label, &overflow));
-    const u32* const slot = &by_number[2 * number & (by_number.size - 1)];
-    return slot[0] == number ? slot[1] : kNone;
+// With `grow`, a new label gets the next column; without, kNone.
+u32 column_in_dict(nb::handle labels, const nb::object& label, bool grow) {
+    // A label's hash and equality may be Python code.
+    if (PyObject* known = entering_python([&] { return PyDict_GetItemWithError(labels.ptr(), label.ptr()); }))
+        return static_cast<u32>(value_of(known));
+    if (PyErr_Occurred()) throw nb::python_error();
+    if (!grow) return kNone;
+    const auto column = static_cast<u32>(PyDict_GET_SIZE(labels.ptr()));
+    const nb::int_ number(column);
+    if (entering_python([&] { return PyDict_SetItem(labels.ptr(), label.ptr(), number.ptr()); }) != 0)
+        throw nb::python_error();
+    return column;
 }
 
-// Looks labels up in a dict. With `grow`, a new label gets the next column; without, kNone.
-// False if one that got kNone may be no item, which Python must then decide.
-bool append_columns(nb::handle labels, nb::handle items, bool grow, Columns& columns,
-                    Span<const u32> by_number = {}) {
+// False if a label that got kNone may be no item, which Python must then decide.
+template <class Visit>
+bool visit_columns(nb::handle labels, nb::handle items, bool grow, Span<const u32> by_number, Visit&& visit) {
     bool sure = true;
-    for_each_item(items, [&](nb::handle label) {
-        if (const u32 column = column_of_number(by_number, label.ptr()); column != kNone)
-            return columns.push_back(column);
-        // A label's hash and equality may be Python code.
-        if (PyObject* known =
-                entering_python([&] { return PyDict_GetItemWithError(labels.ptr(), label.ptr()); })) {
-            return columns.push_back(static_cast<u32>(PyLong_AsSize_t(known)));
+    for_each_item(items, [&](nb::handle item) __attribute__((always_inline)) {
+        u32 column = column_of_number(by_number, item.ptr());
+        if (column == kNone) {
+            const nb::object label = nb::borrow(item);
+            column = column_in_dict(labels, label, grow);
+            sure = sure && (column != kNone || is_surely_label(label.ptr()));
         }
-        if (PyErr_Occurred()) throw nb::python_error();
-        const auto column = grow ? static_cast<u32>(PyDict_GET_SIZE(labels.ptr())) : kNone;
-        if (grow) {
-            const nb::int_ number(column);
-            if (entering_python([&] { return PyDict_SetItem(labels.ptr(), label.ptr(), number.ptr()); }) != 0)
-                throw nb::python_error();
-        } else {
-            sure = sure && is_surely_label(label.ptr());
-        }
-        columns.push_back(column);
+        visit(column);
     });
     return sure;
 }
 
 nb::object columns_of_labels(nb::dict labels, nb::handle items) {
     if (!is_plain_collection(items.ptr())) return nb::none();
-    Columns columns;
-    columns.reserve(nb::len(items));
-    if (!append_columns(labels, items, false, columns)) return nb::none();
-    return to_bytes(columns);
+    const size_t length = nb::len(items);
+    if (is_sequence(items.ptr())) {
+        for (size_t i = 0; i < std::min<size_t>(length, 64); ++i)
+            prefetch(PySequence_Fast_GET_ITEM(items.ptr(), i));
+    }
+    const nb::object bytes = owned(PyBytes_FromStringAndSize(nullptr, length * sizeof(u32)));
+    auto* const columns = reinterpret_cast<u32*>(PyBytes_AS_STRING(bytes.ptr()));
+    size_t count = 0;  // A label's own __hash__ could change the length.
+    const bool sure = visit_columns(labels, items, false, {}, [&](u32 column) {
+        if (count++ < length) columns[count - 1] = column;
+    });
+    return sure && count == length ? bytes : nb::none();
 }
 
 nb::object columns_of_known_labels(nb::handle labels, nb::handle items) {
@@ -98,40 +96,30 @@ nb::object columns_of_known_labels(nb::handle labels, nb::handle items) {
     }
 }
 
-// A row, its array and its items are three cache misses in a chain. Each is fetched some rows before the
-// next.
-void fetch_later_rows(PyObject* rows, Py_ssize_t number) {
-    constexpr Py_ssize_t kStep = 2, kMostItems = 32;
-    if (!PyList_CheckExact(rows) || number + 3 * kStep >= PyList_GET_SIZE(rows)) return;
-    const auto is_sequence = [](PyObject* row) { return PyList_CheckExact(row) || PyTuple_CheckExact(row); };
-    prefetch(PyList_GET_ITEM(rows, number + 3 * kStep));
-    if (PyObject* row = PyList_GET_ITEM(rows, number + 2 * kStep); is_sequence(row))
-        prefetch(PySequence_Fast_ITEMS(row));
-    if (PyObject* row = PyList_GET_ITEM(rows, number + kStep); is_sequence(row)) {
-        for (Py_ssize_t i = 0; i < std::min(PySequence_Fast_GET_SIZE(row), kMostItems); ++i)
-            prefetch(PySequence_Fast_GET_ITEM(row, i));
-    }
-}
-
-nb::tuple encode_rows(nb::dict labels, nb::handle number_array, nb::handle rows, bool grow,
+nb::tuple encode_rows(nb::dict labels, nb::handle number_array, nb::handle rows, bool grow, size_t threads,
                       nb::callable as_items, nb::callable blame) {
     Loans loans;
     const auto by_number = loans.read_if_any<u32>(number_array);
+    NumberedRows numbered(rows.ptr(), by_number, threads);
     Columns offsets{0}, columns;
-    for_each_item(rows, [&](nb::handle row) {
-        const size_t number = offsets.size() - 1;
+    const auto add = [&](u32 column) { columns.push_back(column); };
+    const auto append_row = [&](const nb::object& row, size_t number) {
         fetch_later_rows(rows.ptr(), number);
         const nb::object items =
-            is_plain_collection(row.ptr()) ? nb::borrow(row) : call_python(as_items, row, nb::int_(number));
+            is_plain_collection(row.ptr()) ? row : call_python(as_items, row, nb::int_(number));
         try {
-            if (!append_columns(labels, items, grow, columns, by_number) && items.is(row)) {
+            if (!visit_columns(labels, items, grow, by_number, add) && items.is(row)) {
                 columns.resize(offsets.back());
-                append_columns(labels, call_python(as_items, row, nb::int_(number)), grow, columns);
+                visit_columns(labels, call_python(as_items, row, nb::int_(number)), grow, {}, add);
             }
         } catch (nb::python_error& error) {
             if (error.matches(PyExc_TypeError)) call_python(blame, items, nb::int_(number));
             throw;
         }
+    };
+    for_each_item(rows, [&](nb::handle row) {
+        const size_t number = offsets.size() - 1;
+        if (!numbered.append(number, columns)) append_row(nb::borrow(row), number);
         if (columns.size() >= kNone) throw std::overflow_error("too many items");
         offsets.push_back(static_cast<u32>(columns.size()));
         if (number % 4096 == 0 && PyErr_CheckSignals() != 0) throw nb::python_error();
@@ -189,7 +177,7 @@ nb::object columns_of_bytes(const u8* bytes, size_t width) {
 
 nb::object columns_of_bits(nb::handle bits, size_t width) {
     PyObject* object = bits.ptr();
-    if (PyList_CheckExact(object) || PyTuple_CheckExact(object)) {
+    if (is_sequence(object)) {
         if (nb::len(bits) != width) return nb::none();
         const nb::int_ zero(0), one(1);  // Python keeps a single object for each small integer.
         return columns_of(width, [&](size_t i) -> u64 {
@@ -237,7 +225,7 @@ void bind_encoding(nb::module_& module) {
     module.def("columns_of_bytes", columns_of_spread_bits);
     module.def("plain_clauses", plain_clauses);
     module.def("encode_rows", encode_rows, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(),
-               nb::arg());
+               nb::arg(), nb::arg());
     module.def("fill_counter", fill_counter);
 }
 

@@ -151,9 +151,9 @@ class Searcher {
         for (const Lease& lease : team) {
             for (const Piece& piece : lease->answers.pieces) pieces.push_back(&piece);
         }
-        const Worker& worker = *team[0]->worker;
-        const auto expand = [&](size_t, size_t i) {
-            worker.expand(*pieces[i], positions.data + offsets[pieces[i]->query] + pieces[i]->skip);
+        const auto expand = [&](size_t thread, size_t i) {
+            team[thread]->worker->expand(*pieces[i],
+                                         positions.data + offsets[pieces[i]->query] + pieces[i]->skip);
         };
         {
             WithoutGil released;

@@ -25,7 +25,8 @@ nb::tuple combine(int how, nb::handle first, nb::handle second) {
 void list_marked(nb::handle bitmap, nb::handle position_array) {
     Loans loans;
     const auto positions = loans.write<i64>(position_array);
-    Lease()->worker->expand({0, 0, 0, positions.size, nullptr, lines_of(bitmap).data}, positions.data);
+    const auto marked = lines_of(bitmap);
+    Lease()->worker->expand({0, 0, 0, positions.size, {}, marked.size, {&marked.data, 1}}, positions.data);
 }
 
 }  // namespace

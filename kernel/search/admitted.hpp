@@ -2,7 +2,7 @@
 // conditions which are about no column.
 #pragma once
 
-#include "lines.hpp"
+#include "query.hpp"
 
 namespace orthoset::ORTHOSET_ISA {
 
@@ -34,7 +34,7 @@ class Admitted {
     bool has(size_t row) const {
         if (everyone_) return true;
         if (row < first_ || (within_ && !test_bit(within_, row))) return false;
-        if (!table_->removed.empty() && test_bit(table_->removed.data, row)) return false;
+        if (table_->is_removed(row)) return false;
         const size_t size = by_size_ ? table_->sizes.of_row(row) : least_size_;
         return least_size_ <= size && size <= most_size_;
     }

@@ -20,7 +20,7 @@
 #define ORTHOSET_ISA avx2
 #include "simd_avx2.hpp"
 // The rest builds on the vector types.
-#include "router.hpp"
+#include "search_worker.hpp"
 #include "tile_ranker.hpp"
 
 #ifdef __clang__

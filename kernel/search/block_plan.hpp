@@ -17,7 +17,8 @@ class BlockPlan : public Restatement {
     std::vector<u64> candidates;  // The blocks of `copy` that may hold a match.
     size_t candidate_count = 0;
 
-    double make(const Table& table, const Query& query, const Hits& hits) {
+    // Returns the cost, which may be kNever if no copy promises less than `to_beat`.
+    double make(const Table& table, const Query& query, const Hits& hits, double to_beat) {
         restate(table, query);
         matches = table.rows * estimate_share(table);
         double lines = stride, fixed = 0;
@@ -53,11 +54,10 @@ class BlockPlan : public Restatement {
         };
         double best = kNever;
         while (true) {
-            size_t next =
-                copies == 1 ? 0 : std::max_element(&halvings[1], halvings.data() + copies) - halvings.data();
+            size_t next = most_promising(halvings, copies);
             if (hope_of(0) <= hope_of(next)) next = 0;
-            if (hope_of(next) >= (sums.empty() ? cost::kWorthAnotherCopy * best : kNever))
-                return fixed + best;
+            const double worthwhile = std::min(to_beat - fixed, cost::kWorthAnotherCopy * best);
+            if (hope_of(next) >= (sums.empty() ? worthwhile : kNever)) return fixed + best;
             halvings[next] = kTried;
             const size_t blocks = find_candidates(table, table.copies[next]);
             if (const double found = cost_of(next, blocks); found < best) {
@@ -66,21 +66,20 @@ class BlockPlan : public Restatement {
                 copy = next;
                 candidates.swap(trial_);
             }
+            if (best < cost::kPlan || copies == 1) return fixed + best;
         }
     }
 
   private:
     static constexpr std::int16_t kTried = -1;
-    // Only so many tests have their summaries read. The rest are passed by most rows, and rule out few
-    // blocks.
-    static constexpr size_t kMostSummaries = 96;
+    static constexpr size_t kMostSummaries = 96;  // That go into the guess at a copy.
+    static constexpr size_t kSummariesAtOnce = 16, kLinesOfABlock = 16;
 
     std::vector<u64> trial_;
     Counter counter_;
 
     static double share_passing(const Table& table, Test test, double per_row) {
-        const double ones = table.common_counts[test.rank()] * per_row;
-        return test.value() ? ones : 1 - ones;
+        return static_cast<i64>(rows_passing(table, test)) * per_row;
     }
 
     // The share of rows that pass the tests, were columns independent. Sets `stride` on the way.
@@ -106,13 +105,24 @@ class BlockPlan : public Restatement {
     // How often the summaries would halve each copy's blocks, were they independent; in sixteenths.
     void sum_halvings(const Table& table, std::array<std::int16_t, kMostCopies>& sums_by_copy) const {
         static_assert(kMostSummaries * 255 <= INT16_MAX);
-        u8 __attribute__((vector_size(kMostCopies))) own;
-        std::int16_t __attribute__((vector_size(2 * kMostCopies))) total{};
-        for (Test test : tests.slice(0, std::min(tests.size, kMostSummaries))) {
-            std::memcpy(&own, &table.halvings[test.summary], sizeof own);
-            total += __builtin_convertvector(own, decltype(total));
+        ByteSums sums_so_far;
+        const auto* const halvings = table.halvings.data();
+#pragma GCC unroll 4
+        for (Test test : tests.slice(0, std::min(tests.size, kMostSummaries)))
+            sums_so_far.add(halvings[test.summary]);
+        sums_by_copy = sums_so_far.totals();
+    }
+
+    // Of the sorted copies, if there are any.
+    static size_t most_promising(const std::array<std::int16_t, kMostCopies>& halvings, u32 copies) {
+        constexpr int kLeast = std::numeric_limits<int>::min();
+        int best = kLeast;
+#pragma GCC unroll 1
+        for (u32 number = 0; number < kMostCopies; ++number) {
+            const int key = halvings[number] * int{kMostCopies} + int(kMostCopies - 1 - number);
+            best = std::max(best, number - 1 < copies - 1 ? key : kLeast);
         }
-        std::memcpy(sums_by_copy.data(), &total, sizeof total);
+        return copies == 1 ? 0 : kMostCopies - 1 - (best & (kMostCopies - 1));
     }
 
     // Roughly, and never below one.
@@ -123,25 +133,50 @@ class BlockPlan : public Restatement {
     // Leaves the blocks in `trial_`, and returns how many they are.
     size_t find_candidates(const Table& table, const Copy& from) {
         const size_t blocks = table.blocks(), words = ceil_div(blocks, kBlockRows) * kLineWords;
-        const size_t number = &from - table.copies.data();
         trial_.resize(words);
-        std::array<const u64*, kMostSummaries> summaries;
-        size_t pruning = 0;
-        for (size_t i = 0; i < tests.size && pruning < kMostSummaries; ++i) {
-            summaries[pruning] = from.summaries.data + tests[i].summary * from.summary_words;
-            pruning += table.halvings[tests[i].summary][number] != 0;
-        }
-        for (size_t at = 0; at < words; at += kLineWords) {
-            Line kept = first_bits(blocks - 64 * at);
-            for (size_t i = 0; i < pruning; ++i) kept = kept & Line::load(summaries[i] + at);
-            kept.store(&trial_[at]);
-        }
+        for (size_t at = 0; at < words; at += kLineWords) first_bits(blocks - 64 * at).store(&trial_[at]);
+        size_t count = blocks;
+        for (const bool value : {true, false}) count = keep_blocks_passing(from, value, count);
+        if (sums.empty()) return count;
         for (const Sum& sum : sums) {
             keep_blocks_with(from, sum, true, sum.low);
             keep_blocks_with(from, sum, false, sum.size() - sum.high);
         }
+        return count_ones_in(span_of(trial_));
+    }
+
+    // Reads the summaries of the tests for one value, from the test that the fewest rows pass, for as long as
+    // they rule out enough of the `count` blocks.
+    size_t keep_blocks_passing(const Copy& from, bool value, size_t count) {
+        const u64 *const wanted = must_be[value].data(), *const pruning = from.pruning[value].data();
+        const size_t words = must_be[value].size();
+        std::array<u32, kSummariesAtOnce + 64> summaries;
+        size_t listed = 0;
+        for (size_t i = 0; i < words; ++i) {
+            const size_t at = value ? words - 1 - i : i;
+            for_each_one(wanted[at] & pruning[at], 64 * at,
+                         [&](u32 rank) { summaries[listed++] = 2 * rank + value; });
+            if (listed < (i + 1 < words ? kSummariesAtOnce : 1)) continue;
+            const size_t lines = listed * trial_.size() / kLineWords;
+            const size_t before =
+                std::exchange(count, keep_blocks_in(from, {summaries.data(), std::exchange(listed, 0)}));
+            if ((before - count) * kLinesOfABlock < lines) break;
+        }
+        return count;
+    }
+
+    // Keeps the blocks that all these summaries mark, and returns how many they are.
+    size_t keep_blocks_in(const Copy& from, Span<const u32> summaries) {
+        const size_t length = from.summary_words;
         size_t count = 0;
-        for (size_t at = 0; at < words; at += kLineWords) count += Line::load(&trial_[at]).count();
+        for (size_t at = 0; at < trial_.size(); at += kLineWords) {
+            const u64* const words = from.summaries.data + at;
+            Line kept = Line::load(&trial_[at]);
+#pragma GCC unroll 2
+            for (u32 summary : summaries) kept = kept & Line::load(words + summary * length);
+            kept.store(&trial_[at]);
+            count += kept.count();
+        }
         return count;
     }
 

@@ -8,16 +8,17 @@ namespace orthoset::ORTHOSET_ISA {
 
 class BlockRoute {
   public:
-    double plan(const Table& table, const Query& query, const Hits& hits) {
-        return plan_.make(table, query, hits);
+    double plan(const Table& table, const Query& query, const Hits& hits, double to_beat) {
+        return plan_.make(table, query, hits, to_beat);
     }
 
-    void run(const Table& table, bool limited, Hits& hits, Step& step) {
+    void run(const Table& table, Hits& hits, Step& step) {
         table_ = &table;
         copy_ = &table.copies[plan_.copy];
         hits_ = &hits;
-        const bool sift = !limited && plan_.matches < 1 && hits.admitted.at_most() > table.blocks();
-        rows_read_ = sift ? sieve_.run(table, plan_) : 0;
+        rows_read_ = 0;
+        sifted_ = !hits.is_limited() && hits.admitted.at_most() > table.blocks() &&
+                  sieve_.run(table, plan_, rows_read_);
         step = {"blocks", plan_.copy, rows_read_};
         if (!plan_.candidate_count) return;
         if (test_pool_.size() < plan_.tests.size + plan_.sums.size)
@@ -57,6 +58,7 @@ class BlockRoute {
     const Table* table_ = nullptr;
     const Copy* copy_ = nullptr;
     Hits* hits_ = nullptr;
+    bool sifted_ = false;  // Then the blocks that are left are likely to pass many more tests.
     size_t rows_read_ = 0;
     std::vector<Test> test_pool_;
     Span<Test> tests_;
@@ -70,10 +72,15 @@ class BlockRoute {
         const auto more =
             plan_.tests.slice(tests_bound_, std::min(plan_.tests.size, tests_bound_ + kTestsAtOnce));
         const Copy& copy = *copy_;
+        const auto* const halvings = table_->halvings.data();
+        const u64* const candidates = plan_.candidates.data();
+        const size_t number = plan_.copy;
         Test* next = tests_.end();
         for (const auto test : more) {
+            // The candidates stand in for a summary that marks every block, since they are in the cache.
+            const u32 failing = test.summary ^ 1;
             *next++ = {copy.column(test.rank()), u64{test.value()} - 1,
-                       copy.blocks_holding(test.rank(), !test.value())};
+                       halvings[failing][number] ? copy.summary(failing) : candidates};
         }
         tests_bound_ += more.size;
         tests_.size += more.size;
@@ -206,7 +213,8 @@ class BlockRoute {
                 visit.rows = rows_of(visit.block);
             } while (!visit.rows.any());
             visit.next_test = visit.lines_read = visit.fetched = 0;
-            if (!tests_.empty()) fetch(visit, std::clamp<size_t>(plan_.stride, 4, kLongestStride));
+            if (!tests_.empty())
+                fetch(visit, sifted_ ? kLongestStride : std::clamp<size_t>(plan_.stride, 4, kLongestStride));
             return true;
         };
         for (; in_flight < kInFlight && start_next(visits[in_flight]); ++in_flight) {
@@ -234,7 +242,7 @@ class BlockRoute {
                 fetched += test_bit(test->some_fail, block);
             }
         } while (test == tests_.end() && bind_more_tests());
-        for (size_t i = 0; i < fetched; ++i) prefetch_far(visit.tests[i]->column + offset);
+        for (size_t i = 0; i < fetched; ++i) prefetch(visit.tests[i]->column + offset);
         visit.next_test = test - tests_.data;
         visit.fetched = fetched;
     }
@@ -264,7 +272,7 @@ class BlockRoute {
             return false;
         }
         visit.rows = rows;
-        fetch(visit, std::clamp<size_t>(visit.lines_read / 3, 3, kLongestStride));
+        fetch(visit, sifted_ ? kLongestStride : std::clamp<size_t>(visit.lines_read / 3, 3, kLongestStride));
         return true;
     }
 

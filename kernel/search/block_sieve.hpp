@@ -1,7 +1,7 @@
-// Drops the candidate blocks that a few tests empty, which on random-looking rows is nearly all.
+// Drops the candidate blocks that a few columns empty, which on random-looking rows is nearly all.
 //
-// It takes only tests that no summary speaks of. So every block is read alike, and they can go in step, with
-// no branch that could mispredict.
+// It reads only columns that no summary speaks of. So every block is read alike, and they can go in step,
+// with no branch that could mispredict.
 #pragma once
 
 #include "block_plan.hpp"
@@ -10,83 +10,144 @@ namespace orthoset::ORTHOSET_ISA {
 
 class BlockSieve {
   public:
-    // Returns the number of rows in the blocks that it dropped.
-    size_t run(const Table& table, BlockPlan& plan) {
+    // False, with nothing done, if it does not suit the plan. Adds the rows of the blocks that it drops to
+    // `dropped`.
+    bool run(const Table& table, BlockPlan& plan, size_t& dropped) {
+        if (plan.candidate_count < kFewestBlocks || !(pick_tests(table, plan) || pick_sum(table, plan)))
+            return false;
         const Copy& copy = table.copies[plan.copy];
-        if (plan.candidate_count < kFewestBlocks || !pick_tests(copy, plan)) return 0;
-        size_t dropped = 0, count = plan.candidate_count = 0;
-        for (size_t at = 0; at < plan.candidates.size(); ++at) {
-            for_each_one(std::exchange(plan.candidates[at], 0), 64 * at, [&](u32 block) {
-                dropped += table.rows_in(block);
-                blocks_[count++] = block;
-            });
-            if (count < kBlocksAtOnce && at + 1 < plan.candidates.size()) continue;
-            for (u32 block : sift(copy, std::exchange(count, 0), plan.stride)) {
-                dropped -= table.rows_in(block);
+        dropped += candidate_rows(table, plan);
+        list_candidates(plan);
+        std::fill(plan.candidates.begin(), plan.candidates.end(), 0);
+        plan.candidate_count = 0;
+        for (size_t first = 0; first < blocks_.size(); first += kBlocksAtOnce) {
+            const auto some = span_of(blocks_).slice(first, std::min(first + kBlocksAtOnce, blocks_.size()));
+            for (u32 block : spare_ == 0   ? sift<0>(copy, some)
+                             : spare_ == 1 ? sift<1>(copy, some)
+                                           : sift<kMostSpare>(copy, some)) {
                 set_bit(plan.candidates.data(), block);
                 ++plan.candidate_count;
             }
         }
-        return dropped;
+        dropped -= candidate_rows(table, plan);
+        return true;
     }
 
   private:
     static constexpr size_t kLongestStride = 16, kLaterRounds = 3, kLaterTests = 3;
-    static constexpr size_t kMostTests = kLongestStride + kLaterRounds * kLaterTests;
-    static constexpr size_t kBlocksAtOnce = 64, kFewestBlocks = 3, kFewBlocks = 16, kLinesAhead = 64;
+    static constexpr size_t kMostSpare = 2, kRoundsPerSpare = 2;
+    static constexpr size_t kMostTests =
+        kLongestStride + (kLaterRounds + kMostSpare * kRoundsPerSpare) * kLaterTests;
+    static constexpr size_t kBlocksAtOnce = 128, kFewestBlocks = 3, kBlocksAhead = 6;
 
-    struct Test {
-        const u64* column;
-        u64 flip;  // Turns the rows that pass into ones.
-    };
+    std::array<const u64*, kMostTests> columns_;
+    std::array<u64, kMostTests> flips_;   // Each turns the rows that pass its test into ones.
+    size_t test_count_ = 0, stride_ = 0;  // The first round takes `stride_` tests.
+    size_t spare_ = 0;                    // A row may fail so many,
+    List<const u64*> some_pass_;          // and fails one for each of these summaries that lacks its block.
+    Numbers filled_, blocks_;
+    // For each block, the rows that have failed no test, then those that have failed at most one...
+    std::array<Line, kBlocksAtOnce*(kMostSpare + 1)> rows_;
 
-    std::array<Test, kMostTests> tests_;
-    size_t test_count_ = 0;
-    std::array<u32, kBlocksAtOnce + 64> blocks_;
-    std::array<Line, kBlocksAtOnce + 64> rows_;
+    void list_candidates(const BlockPlan& plan) {
+        list_filled(span_of(plan.candidates), filled_);
+        blocks_.resize(plan.candidate_count + kListSlack);
+        u32* end = blocks_.data();
+        for (u32 at : filled_) end = list_by_steps<3>(plan.candidates[at], 64 * at, end);
+        blocks_.resize(plan.candidate_count);
+    }
+
+    static size_t candidate_rows(const Table& table, const BlockPlan& plan) {
+        const size_t last = table.blocks() - 1;
+        const size_t lacking = test_bit(plan.candidates.data(), last) ? kBlockRows - table.rows_in(last) : 0;
+        return plan.candidate_count * kBlockRows - lacking;
+    }
 
     // False if the best tests are mostly ones that summaries speak of, or are too few.
-    bool pick_tests(const Copy& copy, const BlockPlan& plan) {
-        test_count_ = plan.stride + kLaterRounds * kLaterTests;
-        if (test_count_ > std::min(kMostTests, plan.tests.size)) return false;
+    bool pick_tests(const Table& table, const BlockPlan& plan) {
+        spare_ = 0;
+        stride_ = plan.stride;
+        test_count_ = stride_ + kLaterRounds * kLaterTests;
+        if (plan.matches >= 1 || stride_ > kLongestStride || test_count_ > plan.tests.size) return false;
+        const Copy& copy = table.copies[plan.copy];
+        const u64* const lines = copy.lines.data;
+        const auto* const halvings = table.halvings.data();
+        const size_t number = plan.copy, column_stride = copy.column_stride, wanted = test_count_;
         size_t count = 0;
-        for (size_t i = 0; i < std::min(plan.tests.size, 3 * test_count_ / 2 + 4) && count < test_count_;
-             ++i) {
-            const auto test = plan.tests[i];
-            tests_[count] = {copy.column(test.rank()), test.value() ? 0 : ~u64{0}};
-            count += !copy.prunes(test.rank(), !test.value());
+        for (const auto test : plan.tests.slice(0, std::min(plan.tests.size, 3 * wanted / 2 + 4))) {
+            columns_[count] = lines + test.rank() * column_stride;
+            flips_[count] = u64{test.value()} - 1;
+            count += halvings[test.summary ^ 1][number] == 0;
+            if (count == wanted) return true;
         }
-        return count == test_count_;
+        return false;
     }
 
-    Span<const u32> sift(const Copy& copy, size_t count, size_t stride) {
-        std::fill_n(rows_.begin(), count, Line::fill(~u64{0}));
-        // With few blocks, waiting for another round costs more than lines that prove needless.
-        if (count <= kFewBlocks) stride += kLaterTests;
-        for (size_t first = 0, end = stride; end <= test_count_ && count; first = end, end += kLaterTests) {
-            count = sift_once(copy.block_stride, count, {tests_.data() + first, end - first});
-        }
-        return {blocks_.data(), count};
-    }
-
-    size_t sift_once(size_t block_stride, size_t count, Span<const Test> tests) {
-        const size_t ahead = kLinesAhead / std::max<size_t>(tests.size, 1);
-        for (size_t i = 0; i < std::min(ahead, count); ++i) {
-            for (const Test& test : tests) prefetch_far(test.column + blocks_[i] * block_stride);
-        }
-        size_t kept = 0;
-        for (size_t i = 0; i < count; ++i) {
-            const u32 block = blocks_[i];
-            const size_t offset = block * block_stride,
-                         later = blocks_[std::min(i + ahead, count - 1)] * block_stride;
-            Line rows = rows_[i];
-            for (const Test& test : tests) {
-                prefetch_far(test.column + later);
-                rows = rows & (Line::load(test.column + offset) ^ Line::fill(test.flip));
+    // A sum that allows few ones is so many tests for a zero, of which a row may fail a few.
+    bool pick_sum(const Table& table, const BlockPlan& plan) {
+        if (plan.copy == 0 || plan.sums.empty() || plan.sums[0].high > kMostSpare) return false;
+        const Copy& copy = table.copies[plan.copy];
+        spare_ = plan.sums[0].high;
+        stride_ = test_count_ = 0;
+        some_pass_.clear();
+        const size_t later = (kLaterRounds + spare_ * kRoundsPerSpare) * kLaterTests;
+        double rows_left = kBlockRows;
+        for (u32 rank : plan.sums[0].common) {
+            if (copy.prunes(rank, false)) {
+                some_pass_.push_back(copy.blocks_holding(rank, false));
+            } else if (test_count_ < stride_ + later) {
+                if (rows_left > 0.5 && ++stride_ > kLongestStride) return false;
+                rows_left *= 1 - 1.0 * table.common_counts[rank] / table.rows;
+                columns_[test_count_] = copy.column(rank);
+                flips_[test_count_++] = ~u64{0};
             }
-            rows_[kept] = rows;
-            blocks_[kept] = block;
-            kept += rows.any();
+        }
+        return test_count_ == stride_ + later;
+    }
+
+    template <size_t kSpare>
+    Span<u32> sift(const Copy& copy, Span<u32> blocks) {
+        for (size_t i = 0; i < blocks.size; ++i) {
+            size_t failed = 0;
+            if (kSpare) {
+                for (const u64* summary : some_pass_) failed += !test_bit(summary, blocks[i]);
+            }
+            for (size_t most = 0; most <= kSpare; ++most)
+                rows_[i * (kSpare + 1) + most] = Line::fill(failed <= most ? ~u64{0} : 0);
+        }
+        for (size_t first = 0, end = stride_; end <= test_count_ && blocks.size;
+             first = end, end += kLaterTests) {
+            blocks.size = sift_once<kSpare>(copy.block_stride, blocks, first, end);
+        }
+        return blocks;
+    }
+
+    template <size_t kSpare>
+    size_t sift_once(size_t block_stride, Span<u32> blocks, size_t first, size_t end) {
+        const Span<const u64* const> columns{&columns_[first], end - first};
+        const u64* const flips = &flips_[first];
+        const size_t ahead = columns.size > kLaterTests ? kBlocksAhead : 3 * kBlocksAhead;
+        size_t kept = 0;
+        for (size_t i = 0, fetched = 0; i < blocks.size; ++i) {
+            for (; fetched < std::min(i + ahead, blocks.size); ++fetched) {
+                const size_t later = blocks[fetched] * block_stride;
+#pragma GCC unroll 4
+                for (const u64* column : columns) prefetch(column + later);
+            }
+            const u32 block = blocks[i];
+            const size_t offset = block * block_stride;
+            Line rows[kSpare + 1];
+            for (size_t most = 0; most <= kSpare; ++most) rows[most] = rows_[i * (kSpare + 1) + most];
+#pragma GCC unroll 4
+            for (size_t test = 0; test < columns.size; ++test) {
+                const Line passing = Line::load(columns[test] + offset) ^ Line::fill(flips[test]);
+                for (size_t most = kSpare; most > 0; --most)
+                    rows[most] = rows[most - 1] | (rows[most] & passing);
+                rows[0] = rows[0] & passing;
+            }
+            for (size_t most = 0; most <= kSpare; ++most) rows_[kept * (kSpare + 1) + most] = rows[most];
+            blocks[kept] = block;
+            kept += rows[kSpare].any();
         }
         return kept;
     }

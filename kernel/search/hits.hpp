@@ -4,6 +4,7 @@
 #include "admitted.hpp"
 #include "row_check.hpp"
 #include "row_set.hpp"
+#include "sifting.hpp"
 
 namespace orthoset::ORTHOSET_ISA {
 
@@ -21,13 +22,16 @@ class Hits {
         marks_ = marks;
         keeps_rows_ = answers || marks;
         bitmap_ = nullptr;
-        count_ = waiting_ = placed_ = 0;
+        count_ = placed_ = 0;
+        marked_ = false;
         list_.clear();
+        crowds_.clear();
         if (keeps_rows_) set_.reserve(table.blocks());
     }
 
     bool full() const { return count_ >= limit_; }
     size_t count() const { return std::min(count_, limit_); }
+    bool is_limited() const { return limit_ < table_->rows; }
     bool wants_bitmap() const { return marks_ != nullptr; }
     bool wants_only_one() const { return !keeps_rows_ && limit_ == 1; }
     // May a route give the number of rows that meet the tallies, in place of the rows?
@@ -38,10 +42,8 @@ class Hits {
     void add(u32 row, bool sure) {
         if (!admitted.has(row)) return;
         if (sure && query_->box.empty()) return accept(row);
-        prefetch_keys(*table_, *query_, row);
-        if (!sure && !table_->item_offsets.empty()) prefetch(&table_->item_offsets[row]);
-        queue_[waiting_++] = {row, sure};
-        if (waiting_ == queue_.size() || count_ + waiting_ >= limit_) check_waiting();
+        (sure ? unboxed_ : unchecked_).push_back(row);
+        if (are_due(0)) check_waiting();
     }
 
     // A row that is admitted, and known to match.
@@ -51,20 +53,36 @@ class Hits {
         if (keeps_rows_) list_.push_back(row);
     }
 
-    // Rows that are known to meet the tallies.
-    void add_rows(Span<const u32> rows) {
-        if (takes_counts()) return add_count(rows.size);
-        if (takes_all(rows.size) && admitted.everyone()) {
-            list_.insert(list_.end(), rows.begin(), rows.end());
-            return add_count(rows.size);
+    // The same as `add` for each. Returns how many it took before the limit was reached.
+    size_t add_rows(Span<const u32> rows, bool sure) {
+        if (sure && admitted.everyone() && query_->box.empty()) {
+            accept_all(rows);
+            return rows.size;
         }
-        for (size_t i = 0; i < rows.size && !full(); ++i) add(rows[i], true);
+        Numbers& queue = sure ? unboxed_ : unchecked_;
+        size_t at = 0;
+        while (at < rows.size && !full()) {
+            const size_t end =
+                std::min(rows.size, at + std::clamp(limit_ - count_, kFewestAtOnce, kMostWaiting));
+            const size_t waiting = queue.size();
+            queue.append(rows.slice(at, end));
+            if (!admitted.everyone()) {
+                const auto added = span_of(queue).slice(waiting, queue.size());
+                queue.resize(waiting + keep_if(added, [&](u32 row) { return admitted.has(row); }).size);
+            }
+            at = end;
+            if (are_due(0)) check_waiting();
+        }
+        return at;
     }
 
-    // The same, where they are also marked in a bitmap.
-    void add_rows(Span<const u32> rows, const u64* bitmap) {
-        if (!keeps_rows_ || !takes_all(rows.size) || !admitted.everyone()) return add_rows(rows);
-        set_.insert_all(bitmap);
+    // Rows that meet the tallies, and that are also marked in a bitmap.
+    void add_crowd(Span<const u32> rows, const u64* bitmap) {
+        if (!keeps_rows_ || !takes_all(rows.size) || !admitted.everyone()) {
+            add_rows(rows, true);
+            return;
+        }
+        crowds_.push_back(bitmap);
         add_count(rows.size);
     }
 
@@ -73,6 +91,7 @@ class Hits {
         if (sure && takes_counts()) return add_count(rows.count());
         if (sure && copy.order.empty() && takes_all(kBlockRows)) {
             count_ += rows.count();
+            marked_ = keeps_rows_;
             if (keeps_rows_) set_.insert_block(block, rows);
             return;
         }
@@ -82,13 +101,13 @@ class Hits {
             placed_are_sure_ = sure;
             for_each_set(rows, block * kBlockRows,
                          [&](u32 position) { prefetch(places_[placed_++] = &copy.order[position]); });
-            if (placed_ >= kPlacedAtOnce || count_ + waiting_ + placed_ >= limit_) add_placed();
+            if (placed_ >= kPlacedAtOnce || are_due(placed_)) add_placed();
             return;
         }
         std::array<u32, kBlockRows> found;
         size_t count = 0;
         for_each_set(rows, block * kBlockRows, [&](u32 row) { found[count++] = row; });
-        add_each({found.data(), count}, sure);
+        add_rows({found.data(), count}, sure);
     }
 
     // For a route that expects many matches: a bitmap to write in full, with `add_count`. May be null.
@@ -100,90 +119,122 @@ class Hits {
     // Rows wait in queues so that their cache misses overlap. A route's last call must be this one.
     void settle() {
         if (placed_) add_placed();
-        check_waiting();
+        if (!unchecked_.empty() || !unboxed_.empty()) check_waiting();
     }
 
     // Moves the rows into the marks, and returns their number.
     size_t finish_marks() {
         if (bitmap_) return count_;
-        if (list_.size() < count_) {
-            set_.insert({list_.data(), list_.size()});
+        if (marked_ || !crowds_.empty()) {
+            for (const u64* crowd : crowds_) set_.insert_all(crowd);
+            set_.insert(span_of(list_));
             return set_.drain_to_bitmap(marks_);
         }
-        std::fill_n(marks_, set_.words(), 0);
-        for (u32 row : list_) set_bit(marks_, row);
+        mark_list(marks_);
         return count_;
     }
 
-    // Moves the rows into the answers, and fills in the piece's count and content.
+    // Moves the rows into the answers, and fills in the piece's content.
     void finish(Piece& piece) {
-        if (bitmap_) {
-            piece.count = count_;
-            piece.bitmap = bitmap_;
-            return;
-        }
         // Sorting a few rows is cheaper than a walk over the set, which grows with the table.
         const bool all_listed = list_.size() == count_, few = count_ <= 12 + set_.words() / 512;
         if (all_listed && few) std::sort(list_.begin(), list_.end());
         if (all_listed && (few || std::is_sorted(list_.begin(), list_.end()))) {
-            u32* rows = answers_->allocate<u32>(piece.count = count_);
-            std::copy(list_.begin(), list_.end(), rows);
-            piece.rows = rows;
-            return;
-        }
-        set_.insert({list_.data(), list_.size()});
-        if (count_ > set_.words()) {
-            u64* bitmap = answers_->allocate<u64>(set_.words());
-            piece.count = set_.drain_to_bitmap(bitmap);
-            piece.bitmap = bitmap;
-        } else {
-            u32* rows = answers_->allocate<u32>(count_ + RowSet::kSlack);
+            piece.rows = answers_->keep<u32>(span_of(list_));
+        } else if (!bitmap_ && crowds_.empty() &&
+                   count_ < set_.words() / (marked_ ? 1 : kWordsPerSparseRow)) {
+            set_.insert(span_of(list_));
+            u32* const rows = answers_->allocate<u32>(count_ + RowSet::kSlack);
             piece.count = set_.drain_to_list(rows);
-            piece.rows = rows;
+            piece.rows = {rows, piece.count};
+        } else {
+            finish_unsorted(piece);
         }
     }
 
   private:
-    struct Waiting {
-        u32 row;
-        bool sure;
-    };
+    static constexpr size_t kPlacedAtOnce = 64, kFewestAtOnce = 8, kMostWaiting = 512,
+                            kWordsPerSparseRow = 16;
+    static constexpr size_t kRowsAhead = 8, kKeysAhead = 24;
 
     const Table* table_ = nullptr;
     const Query* query_ = nullptr;
     Answers* answers_ = nullptr;
     u64 *marks_ = nullptr, *bitmap_ = nullptr;
     bool keeps_rows_ = false;
-    size_t limit_ = 0, count_ = 0, waiting_ = 0;
-    std::array<Waiting, 64> queue_;
-    static constexpr size_t kPlacedAtOnce = 64;
-    std::array<const u32*, kPlacedAtOnce + kBlockRows> places_;  // In the order of a sorted copy.
+    size_t limit_ = 0, count_ = 0;
+
+    // Rows on their way: in the order of a sorted copy, then before the tallies, then before the box.
+    std::array<const u32*, kPlacedAtOnce + kBlockRows> places_;
     size_t placed_ = 0;
     bool placed_are_sure_ = false;
-    std::vector<u32> list_;
-    RowSet set_;
+    Numbers unchecked_, unboxed_;
 
-    void add_each(Span<const u32> rows, bool sure) {
-        if (sure) return add_rows(rows);
-        for (u32 row : rows) add(row, false);
-    }
+    // The matches.
+    Numbers list_;
+    std::vector<const u64*> crowds_;
+    RowSet set_;
+    bool marked_ = false;  // Whether the set holds any.
 
     void add_placed() {
         std::array<u32, kPlacedAtOnce + kBlockRows> rows;
         for (size_t i = 0; i < placed_; ++i) rows[i] = *places_[i];
-        add_each({rows.data(), std::exchange(placed_, 0)}, placed_are_sure_);
+        add_rows({rows.data(), std::exchange(placed_, 0)}, placed_are_sure_);
+    }
+
+    // Whether the rows that wait, and so many `more`, are many or may reach the limit.
+    bool are_due(size_t more) const {
+        const size_t waiting = unchecked_.size() + unboxed_.size() + more;
+        return waiting >= kMostWaiting || count_ + waiting >= limit_;
     }
 
     void check_waiting() {
-        const Span<const Waiting> waiting{queue_.data(), waiting_};
-        for (const auto [row, sure] : waiting) {
-            if (!sure) prefetch_row(*table_, row);
+        const Table& table = *table_;
+        const Query& query = *query_;
+        if (!table.item_offsets.empty()) {
+            for (u32 row : unchecked_) prefetch(&table.item_offsets[row]);
         }
-        for (const auto [row, sure] : waiting) {
-            if ((sure || meets_tallies(*table_, *query_, row)) && meets_box(*table_, *query_, row))
-                accept(row);
+        const auto met = keep_if(
+            span_of(unchecked_), kRowsAhead, [&](u32 row) { prefetch_row(table, row); },
+            [&](u32 row) { return meets_tallies(table, query, row); });
+        for (const Span<u32> rows : {met, span_of(unboxed_)}) {
+            accept_all(query.box.empty()
+                           ? rows
+                           : keep_if(
+                                 rows, kKeysAhead, [&](u32 row) { prefetch_keys(table, query, row); },
+                                 [&](u32 row) { return meets_box(table, query, row); }));
         }
-        waiting_ = 0;
+        unchecked_.clear();
+        unboxed_.clear();
+    }
+
+    void accept_all(Span<const u32> rows) {
+        rows.size = std::min(rows.size, limit_ - count());
+        count_ += rows.size;
+        if (keeps_rows_) list_.append(rows);
+    }
+
+    void mark_list(u64* bitmap) const {
+        std::fill_n(bitmap, set_.words(), 0);
+        for (u32 row : list_) set_bit(bitmap, row);
+    }
+
+    // Leaves the sorting to the expander, unless a bitmap of the rows is the smaller thing to keep.
+    void finish_unsorted(Piece& piece) {
+        if (marked_ || list_.size() > 2 * set_.words()) {
+            bitmap_ = answers_->allocate<u64>(set_.words());
+            if (marked_) {
+                set_.insert(span_of(list_));
+                set_.drain_to_bitmap(bitmap_);
+            } else {
+                mark_list(bitmap_);
+            }
+            list_.clear();
+        }
+        if (bitmap_) crowds_.push_back(bitmap_);
+        piece.words = set_.words();
+        piece.rows = answers_->keep<u32>(span_of(list_));
+        piece.bitmaps = answers_->keep<const u64*>(span_of(crowds_));
     }
 
     // Could this many rows that meet the tallies go in without a look at each?

@@ -9,5 +9,5 @@
 #define ORTHOSET_ISA portable
 #include "simd_portable.hpp"
 // The rest builds on the vector types.
-#include "router.hpp"
+#include "search_worker.hpp"
 #include "tile_ranker.hpp"

@@ -1,12 +1,14 @@
 // A query's tallies, restated over a table's ranks as tests of single columns and sums of several.
 #pragma once
 
+#include "query.hpp"
+
 namespace orthoset::ORTHOSET_ISA {
 
 // Lists the ranks that a tally lacks, ascending, in time that follows the table's ranks.
 class Complement {
   public:
-    void list(const Table& table, const Tally& tally, size_t first, std::vector<u32>& ranks) {
+    void list(const Table& table, const Tally& tally, size_t first, Numbers& ranks) {
         marked_.assign(ceil_div(table.rank_count(), 64), 0);
         for (u32 rank : tally.ranks) set_bit(marked_.data(), rank);
         ranks.clear();
@@ -37,7 +39,7 @@ class Restatement {
     };
     // Columns of which from `low` to `high` must be ones.
     struct Sum {
-        std::vector<u32> common, rare;
+        Numbers common, rare;
         size_t low = 0, high = 0;
 
         size_t size() const { return common.size() + rare.size(); }
@@ -46,14 +48,14 @@ class Restatement {
         size_t rare_cap() const { return std::min(rare.size(), high < size() ? high + 1 : low); }
     };
 
-    Span<Test> tests;  // Those that the fewest rows pass come first.
+    std::vector<u64> must_be[2];  // For each value, a bit for each rank that has a test for it.
+    Span<Test> tests;             // Those that the fewest rows pass come first.
     Span<Sum> sums;
     bool exact = true;  // Do the tests and sums say all that the tallies do?
 
     void restate(const Table& table, const Query& query) {
-        for (auto* ranks : {&must_be_[0], &must_be_[1], &marked_})
-            ranks->resize(ceil_div(table.common(), 64));
-        for (auto& ranks : must_be_) std::fill(ranks.begin(), ranks.end(), 0);
+        for (auto* ranks : {&must_be[0], &must_be[1], &marked_}) ranks->resize(ceil_div(table.common(), 64));
+        for (auto& ranks : must_be) std::fill(ranks.begin(), ranks.end(), 0);
         if (pool_.size() < query.tallies.size) pool_.resize(query.tallies.size);
         sums = {pool_.data(), 0};
         exact = true;
@@ -61,12 +63,19 @@ class Restatement {
         order_tests(table);
     }
 
+    static size_t rows_passing(const Table& table, Test test) {
+        const size_t count = table.common_counts[test.rank()];
+        return test.value() ? count : table.rows - count;
+    }
+
   private:
     static constexpr size_t kMostRareCap = 16;  // Each costs a bitmap over all rows.
 
     std::vector<Sum> pool_;
-    std::vector<u64> must_be_[2], marked_;
+    std::vector<u64> marked_;
     std::vector<Test> listed_, merged_;
+    std::vector<u8> bytes_;
+    Numbers ranks_;
     Complement complement_;
 
     void restate(const Table& table, const Tally& tally) {
@@ -75,9 +84,10 @@ class Restatement {
         sum.rare.clear();
         sum.low = tally.low;
         const u32 common = table.common();
-        std::fill(marked_.begin(), marked_.end(), 0);
-        u64* const marked = marked_.data();
-        for (u32 rank : tally.ranks) rank < common ? set_bit(marked, rank) : sum.rare.push_back(rank);
+        mark_common(table, tally);
+        for (size_t i = 0; i < tally.ranks.size() && table.has_rare_columns(); ++i) {
+            if (tally.ranks[i] >= common) sum.rare.push_back(tally.ranks[i]);
+        }
 
         if (tally.kind == Tally::Kind::outside) {
             for (u64& word : marked_) word = ~word;
@@ -91,12 +101,10 @@ class Restatement {
             }
         }
         const bool all = tally.kind == Tally::Kind::all;
-        for (size_t i = 0; i < marked_.size(); ++i) {
-            if (all || tally.high == 0) {
-                must_be_[all][i] |= marked_[i];
-            } else {
-                for_each_one(marked_[i], 64 * i, [&](u32 rank) { sum.common.push_back(rank); });
-            }
+        if (all || tally.high == 0) {
+            for (size_t i = 0; i < marked_.size(); ++i) must_be[all][i] |= marked_[i];
+        } else {
+            list_ones(span_of(marked_), sum.common);
         }
         sum.high = std::min<size_t>(tally.high, sum.size());
         if (all || sum.rare_cap() > kMostRareCap) {
@@ -106,6 +114,24 @@ class Restatement {
         }
     }
 
+    // Marks many by the byte, since each bit that is set in a word waits for the one before.
+    void mark_common(const Table& table, const Tally& tally) {
+        const u32 common = table.common();
+        if (tally.ranks.size() < 24 + 4 * marked_.size()) {
+            std::fill(marked_.begin(), marked_.end(), 0);
+            for (u32 rank : tally.ranks) {
+                if (rank < common) set_bit(marked_.data(), rank);
+            }
+            return;
+        }
+        bytes_.assign(64 * marked_.size() + 1, 0);
+        u8* const bytes = bytes_.data();
+#pragma GCC unroll 4
+        for (u32 rank : tally.ranks) bytes[std::min(rank, common)] = 255;
+        bytes[common] = 0;
+        for (size_t at = 0; at < marked_.size(); ++at) marked_[at] = top_bits(bytes + 64 * at);
+    }
+
     // Ranks are in order of count, so this merges the ones from the rarest with the zeros from the commonest.
     void order_tests(const Table& table) {
         if (listed_.size() < 2 * size_t{table.common()}) {
@@ -113,23 +139,15 @@ class Restatement {
             merged_.resize(listed_.size());
         }
         Test *const first = listed_.data(), *end = first;
-        const auto list = [&](u32 value) {
-            for (size_t i = 0; i < must_be_[value].size(); ++i) {
-                for_each_one(must_be_[value][i], 64 * i, [&](u32 rank) { *end++ = {2 * rank + value}; });
-            }
-        };
-        list(1);
+        list_ones(span_of(must_be[1]), ranks_);
+        for (size_t i = ranks_.size(); i-- > 0;) *end++ = {2 * ranks_[i] + 1};
         Test* const zeros = end;
-        std::reverse(first, zeros);
-        list(0);
+        list_ones(span_of(must_be[0]), ranks_);
+        for (u32 rank : ranks_) *end++ = {2 * rank};
         tests = {first, static_cast<size_t>(end - first)};
         if (zeros == first || zeros == end) return;
-        const auto passing = [&](Test test) {
-            const size_t count = table.common_counts[test.rank()];
-            return test.value() ? count : table.rows - count;
-        };
         std::merge(first, zeros, zeros, end, tests.data = merged_.data(),
-                   [&](Test a, Test b) { return passing(a) < passing(b); });
+                   [&](Test a, Test b) { return rows_passing(table, a) < rows_passing(table, b); });
     }
 };
 

@@ -1,6 +1,9 @@
 // The definition of a match, row by row. Every route either implies it or ends with it.
 #pragma once
 
+#include "query.hpp"
+#include "sifting.hpp"
+
 namespace orthoset::ORTHOSET_ISA {
 
 // With a `flip` of all ones, those outside the tally's columns.
@@ -15,7 +18,7 @@ inline size_t ones_of_packed(const u8* row, size_t bytes, const Tally& tally, u6
 inline size_t ones_of_sparse(Span<const u32> row, const Tally& tally) {
     size_t inside = 0;
     if (row.size > 16 * tally.columns.size()) {
-        for (u32 column : tally.columns) inside += std::binary_search(row.begin(), row.end(), column);
+        for (u32 column : tally.columns) inside += is_listed(row, row, column);
     } else {
         for (u32 column : row) inside += test_bit(tally.mask.data(), column);
     }
@@ -43,6 +46,14 @@ inline size_t size_of_row(const Table& table, size_t row) {
 inline size_t rank_columns(const Table& table, Tally& tally) {
     tally.ranks.resize(tally.columns.size());
     u32* const ranks = tally.ranks.data();
+    if (table.columns.empty() && table.rank_count() == table.width &&
+        table.width >= tally.width) {  // It holds every column.
+        const u32* const rank_of = table.ranks.data;
+        u32* out = ranks;
+#pragma GCC unroll 4
+        for (u32 column : tally.columns) *out++ = rank_of[column];
+        return tally.columns.size();
+    }
     size_t held = 0;
     for (u32 column : tally.columns) {
         const u32 rank = table.rank_of(column);
@@ -56,7 +67,7 @@ inline size_t rank_columns(const Table& table, Tally& tally) {
 inline bool row_holds(const Table& table, size_t row, u32 rank) {
     if (rank < table.common()) return test_bit(table.copies[0].column(rank), row);
     const auto rows = table.rows_holding(rank);
-    return std::binary_search(rows.begin(), rows.end(), row);
+    return is_listed(table.postings.rows, rows, row);
 }
 
 // Where no rows are stored. Most that fail do so within a few columns.
@@ -104,7 +115,6 @@ inline bool meets_box(const Table& table, const Query& query, size_t row) {
 }
 
 inline void prefetch_keys(const Table& table, const Query& query, size_t row) {
-    if (query.box.empty()) return;
     prefetch(&table.keys[row * table.axes + query.box.front().axis]);
     prefetch(&table.keys[row * table.axes + query.box.back().axis]);
 }
@@ -122,7 +132,11 @@ inline bool meets_tallies(const Table& table, const Query& query, size_t row) {
 }
 
 inline void prefetch_row(const Table& table, size_t row) {
-    if (!table.item_offsets.empty()) return prefetch(table.items.data + table.item_offsets[row]);
+    if (!table.item_offsets.empty()) {
+        const auto items = table.items_of(row);
+        prefetch(items.data);
+        return prefetch(items.data + std::min<size_t>(items.size, 16 + items.size / 4));
+    }
     const size_t bytes = table.packed.empty() ? 0 : table.row_bytes();
     for (size_t at = 0; at < std::min<size_t>(bytes, 512); at += 64)
         prefetch(&table.packed[row * bytes + at]);

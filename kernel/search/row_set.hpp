@@ -1,6 +1,8 @@
 // A set of rows that is read out in order, in time that follows its size. It is empty between uses.
 #pragma once
 
+#include "lines.hpp"
+
 namespace orthoset::ORTHOSET_ISA {
 
 class RowSet {

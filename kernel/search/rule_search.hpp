@@ -8,8 +8,8 @@ namespace orthoset::ORTHOSET_ISA {
 
 class RuleSearch {
   public:
-    void run_one(const Table& table, const Query& query, bool limited, Hits& hits, Step& step) {
-        OneEvent sink{table, hits, limited};
+    void run_one(const Table& table, const Query& query, Hits& hits, Step& step) {
+        OneEvent sink{table, hits, hits.is_limited()};
         step.route = table.ranks.empty() ? "rows" : "screen";
         step.rows_checked = one_.run(table, hits.admitted, *query.rulebook, query.event, 1, sink);
     }
@@ -90,7 +90,7 @@ class RuleSearch {
         ends_.resize(counts.size);
         for (size_t event = 0; event < counts.size; ++event) {
             const auto count = static_cast<size_t>(counts[event]);
-            if (count) answers.pieces.push_back({first + event, 0, 0, count, next, nullptr});
+            if (count) answers.pieces.push_back({first + event, 0, 0, count, {next, count}});
             ends_[event] = std::exchange(next, next + count);
         }
         u32** const ends = ends_.data();

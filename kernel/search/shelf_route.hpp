@@ -41,7 +41,8 @@ class ShelfRoute {
         return cost::kShelf * columns + (share * each + cost::kSecondEntry * spare_) * entries;
     }
 
-    void run(const Table& table, const Query& query, bool limited, Hits& hits, Step& step) {
+    void run(const Table& table, const Query& query, Hits& hits, Step& step) {
+        const bool limited = hits.is_limited();
         const auto& offsets = table.shelves.offsets;
         auto& ranks = *allowed_;
         std::array<u64, 4> tags{};
@@ -54,8 +55,9 @@ class ShelfRoute {
         step = {"shelves"};
         waiting_ = 0;
         by_pairs_ = !spare_ && !table.shelves.pair_offsets.empty() && ranks.size() <= kMostPaired;
+        if (by_pairs_) list_ones(span_of(tags), tags_);
         step.rows_checked = take(search, offsets[0], offsets[1]);
-        for (u32 rank : ranks) step.rows_checked += take_shelf(search, rank, tags);
+        for (u32 rank : ranks) step.rows_checked += take_shelf(search, rank);
         check_waiting(search);
         if (search.spare == 0 || hits.full()) return;
 
@@ -85,21 +87,23 @@ class ShelfRoute {
         size_t runs;
     };
     struct Pack {
-        u32 number, entries;  // `entries` has a bit for each that may still match.
+        u32 first, entries;  // `entries` has a bit for each from the first on that may still match.
     };
 
     template <size_t kValue>
     using Constant = std::integral_constant<size_t, kValue>;
     static constexpr size_t kLongestSift = 6, kChecksInFlight = 32, kMostPaired = kTags / 3;
+    static constexpr size_t kPacksAtOnce = 4, kShortPart = kPacksAtOnce * kPackRows;
 
-    std::vector<u32>* allowed_ = nullptr;  // The ranks that a row may hold,
-    u32 spare_ = 0;                        // and how many others.
-    std::vector<u32> others_;
+    Numbers* allowed_ = nullptr;  // The ranks that a row may hold,
+    u32 spare_ = 0;               // and how many others.
+    Numbers others_;
     Complement complement_;
     std::array<Pack, 256> packs_;
     size_t waiting_ = 0;
     bool by_pairs_ = false;
-    std::vector<u32> passed_;
+    Numbers tags_;  // The query's, ascending, if it goes by pairs.
+    Numbers passed_;
 
     static size_t runs_to_empty_a_pack(size_t tags) {
         size_t runs = 0;
@@ -114,7 +118,8 @@ class ShelfRoute {
             const size_t number = at / kPackRows;
             const size_t packs = std::min(ceil_div(end, kPackRows) - number, packs_.size() - waiting_);
             Pack* const queued = &packs_[waiting_];
-            for (size_t i = 0; i < packs; ++i) queued[i] = {static_cast<u32>(number + i), ~u32{0}};
+            for (size_t i = 0; i < packs; ++i)
+                queued[i] = {static_cast<u32>((number + i) * kPackRows), ~u32{0}};
             queued[0].entries <<= at % kPackRows;
             at = std::min(end, (number + packs) * kPackRows);
             queued[packs - 1].entries &= ~u32{0} >> (-at % kPackRows);
@@ -125,21 +130,40 @@ class ShelfRoute {
     }
 
     // A long shelf is divided by its entries' second tags, and only the parts of the query's own are taken.
-    size_t take_shelf(const Search& search, u32 rank, const std::array<u64, 4>& tags) {
+    size_t take_shelf(const Search& search, u32 rank) {
         const Shelves& shelves = search.table.shelves;
         if (!by_pairs_) return take(search, shelves.offsets[rank + 1], shelves.offsets[rank + 2]);
         const u32* const parts = &shelves.pair_offsets[(rank + 1) * kTags];
-        size_t taken = take(search, parts[kFillerTag], parts[kTags]);
-        const u32 end = std::min<u32>(rank, kFillerTag);  // The second rarest column has a lower rank.
-        for (size_t first = 0; first < end; first += 64) {
-            const u64 lower = end - first < 64 ? (u64{1} << (end - first)) - 1 : ~u64{0};
-            for_each_one(tags[first / 64] & lower, first, [&](u32 tag) {
-                for (size_t run = 2; run < std::min<size_t>(shelves.depth, 4); ++run)
-                    prefetch(shelves.tags.data + run * shelves.run_bytes + parts[tag]);
-                taken += take(search, parts[tag], parts[tag + 1]);
-            });
+        size_t taken = take(search, parts[kFillerTag], parts[kTags]), waiting = waiting_;
+        const size_t readable = shelves.run_bytes;
+        for (u32 tag : tags_) {
+            if (tag >= std::min<u32>(rank, kFillerTag)) break;  // The second rarest column has a lower rank.
+            const u32 first = parts[tag], end = parts[tag + 1];
+            if (end - first <= kShortPart && waiting + kPacksAtOnce < packs_.size() &&
+                end + kPackRows <= readable) {
+                waiting += queue_short(first, end, &packs_[waiting]);
+                taken += end - first;
+            } else {
+                waiting_ = waiting;
+                taken += take(search, first, end);
+                waiting = waiting_;
+            }
         }
+        waiting_ = waiting;
+        if (search.limited) check_waiting(search);
         return taken;
+    }
+
+    // With no branch on its length. Returns the number of packs.
+    static size_t queue_short(u32 first, u32 end, Pack* queued) {
+        static_assert(sizeof(Eight<u32>) == kPacksAtOnce * sizeof(Pack));
+        constexpr u32 kAll = ~u32{0}, kRows = kPackRows;
+        const auto packs = Eight<u32>{0, kAll, kRows, kAll, 2 * kRows, kAll, 3 * kRows, kAll} +
+                           (Eight<u32>{kAll, 0, kAll, 0, kAll, 0, kAll, 0} & first);
+        std::memcpy(queued, &packs, sizeof packs);
+        const u32 count = ceil_div(end - first, kPackRows);
+        queued[(count - 1) % kPacksAtOnce].entries = kAll >> (first - end) % kPackRows;
+        return count;
     }
 
     // The rows that lack only their rarest column have the next rarest, or no other.
@@ -151,7 +175,7 @@ class ShelfRoute {
         for (size_t i = 0; i <= ranks.size(); ++i) {
             const u32* offset = &shelves.second_offsets[i ? ranks[i - 1] + 1 : 0];
             const auto entries = shelves.second_entries.slice(offset[0], offset[1]);
-            passed_.insert(passed_.end(), entries.begin(), entries.end());
+            passed_.append(entries);
             taken += entries.size;
         }
         for (size_t run = 2; run < std::min(2 + search.runs, shelves.depth); ++run) {
@@ -170,7 +194,7 @@ class ShelfRoute {
                 ranks.begin(), ranks.end(), [&](u32 rank) { return shelves.offsets[rank + 2] <= entry; });
             return own != ranks.end() && shelves.offsets[*own + 1] <= entry;
         };
-        passed_.erase(std::remove_if(passed_.begin(), passed_.end(), was_taken), passed_.end());
+        passed_.resize(std::remove_if(passed_.begin(), passed_.end(), was_taken) - passed_.begin());
         check_passed(search, 2);
         return taken;
     }
@@ -184,14 +208,12 @@ class ShelfRoute {
         const u8* tags = shelves.tags.data + first_run * stride;
         const u32 spare = search.spare;
         const TagSet known = search.tags;
+        Pack* const packs = packs_.data();
         size_t kept = 0;
         const auto sift_all = [&](auto count) {
-            for (size_t i = 0; i < waiting; ++i) {
-                const u32 number = packs_[i].number;
-                const u32 entries =
-                    packs_[i].entries & known.covers(tags + number * kPackRows, stride, count, spare);
-                packs_[kept].number = number;
-                packs_[kept].entries = entries;
+            for (const Pack pack : Span<Pack>{packs, waiting}) {
+                const u32 entries = pack.entries & known.covers(tags + pack.first, stride, count, spare);
+                packs[kept] = {pack.first, entries};
                 kept += entries != 0;
             }
         };
@@ -220,15 +242,17 @@ class ShelfRoute {
         if (long_shelves && !by_pairs_ && search.spare == 0) sift(search, 1, ++done);
         for (size_t runs = search.runs; done < shelves.depth && waiting_; done += runs, runs = 2) {
             // Foreign tags add up, so with any to spare each sift must count from the start.
+            const size_t before = waiting_;
             sift(search, search.spare ? 1 : done, done + runs + search.spare);
+            // What is left is likely to match, and only exact tags could spare the look at its rows.
+            if (!search.table.has_exact_tags() && 4 * waiting_ > 3 * before && done > 2) break;
         }
         if (search.table.has_exact_tags() && shelves.longest_row <= shelves.depth &&
             search.query.tallies.size == 1 && search.hits.takes_counts())
             return count_waiting(search);
         passed_.clear();
         for (size_t i = 0; i < waiting_; ++i) {
-            for_each_one(packs_[i].entries, packs_[i].number * kPackRows,
-                         [&](u32 entry) { passed_.push_back(entry); });
+            for_each_one(packs_[i].entries, packs_[i].first, [&](u32 entry) { passed_.push_back(entry); });
         }
         waiting_ = 0;
         // Exact tags that end before the last run have said all there is to say.
@@ -241,12 +265,15 @@ class ShelfRoute {
     void count_waiting(const Search& search) {
         const auto starts = search.table.shelves.starts;
         const Span<const Pack> packs{packs_.data(), std::exchange(waiting_, 0)};
-        for (const Pack& pack : packs) prefetch(&starts[pack.number * kPackRows + lowest_one(pack.entries)]);
-        size_t count = 0;
+        passed_.resize(kPackRows * packs.size + kListSlack);
+        u32* end = passed_.data();
         for (const Pack& pack : packs) {
-            for_each_one(pack.entries, pack.number * kPackRows,
-                         [&](u32 entry) { count += starts[entry + 1] - starts[entry]; });
+            prefetch(&starts[pack.first + lowest_one(pack.entries)]);
+            end = list_by_steps<4>(pack.entries, pack.first, end);
         }
+        size_t count = 0;
+        for (const u32* entry = passed_.data(); entry != end; ++entry)
+            count += starts[*entry + 1] - starts[*entry];
         search.hits.add_count(count);
     }
 
@@ -275,7 +302,11 @@ class ShelfRoute {
                 if (!is_sure(entry) && !meets_tallies(table, search.query, equals[0])) continue;
                 const u64* const bitmap =
                     equals.size > table.blocks() ? table.bitmap_of_entry(entry) : nullptr;
-                bitmap ? search.hits.add_rows(equals, bitmap) : search.hits.add_rows(equals);
+                if (bitmap) {
+                    search.hits.add_crowd(equals, bitmap);
+                } else {
+                    search.hits.add_rows(equals, true);
+                }
             }
         }
     }

@@ -6,7 +6,12 @@ namespace orthoset::avx2 {
 inline __m256i load_vector(const void* from) { return _mm256_loadu_si256(static_cast<const __m256i*>(from)); }
 inline void store_vector(void* to, __m256i vector) { _mm256_storeu_si256(static_cast<__m256i*>(to), vector); }
 
-inline size_t lowest_one_or_64(u64 word) { return _tzcnt_u64(word); }
+// GCC would clear the result's register first, which only older processors gain by.
+inline size_t lowest_one_or_64(u64 word) {
+    size_t place;
+    asm("tzcnt %1, %0" : "=r"(place) : "r"(word) : "cc");
+    return place;
+}
 
 // A bit for each of eight words that equals `wanted`.
 inline u32 equal_words(__m256i front, __m256i back, __m256i wanted) {
@@ -60,6 +65,22 @@ struct alignas(32) Line {
     }
 };
 
+class ByteSums {
+  public:
+    void add(const std::array<u8, 16>& bytes) {
+        sums_ = _mm256_add_epi16(
+            sums_, _mm256_cvtepu8_epi16(_mm_loadu_si128(reinterpret_cast<const __m128i*>(&bytes))));
+    }
+    std::array<std::int16_t, 16> totals() const {
+        std::array<std::int16_t, 16> totals;
+        store_vector(&totals, sums_);
+        return totals;
+    }
+
+  private:
+    __m256i sums_{};
+};
+
 class TagSet {
   public:
     // A tag's low four bits pick a byte, the next three a bit of it, and the top one the table.
@@ -92,51 +113,22 @@ class TagSet {
     __m256i low_, high_;
 };
 
-// For each byte, the places of its ones.
-alignas(64) constexpr auto kPlaces = [] {
-    std::array<std::array<std::uint16_t, 8>, 256> places{};
-    for (size_t byte = 0; byte < 256; ++byte) {
-        for (u8 place = 0, found = 0; place < 8; ++place) {
-            if (byte >> place & 1) places[byte][found++] = place;
-        }
-    }
-    return places;
-}();
-
-// Takes each word's ones in fixed steps: a loop over just those would mispredict.
-template <size_t kSteps>
-size_t list_few_ones(const u64* line, std::uint16_t* const places) {
-    std::uint16_t* out = places;
-    for (size_t at = 0; at < kLineWords; ++at) {
-        u64 word = line[at];
-        std::uint16_t* const end = out + count_ones(word);
-        do {
-            for (size_t i = 0; i < kSteps; ++i, word &= word - 1) *out++ = 64 * at + lowest_one_or_64(word);
-        } while (word);
-        out = end;
-    }
-    return out - places;
+inline u64 top_bits(const u8* bytes) {
+    const auto half = [](const u8* from) -> u64 {
+        return static_cast<u32>(_mm256_movemask_epi8(load_vector(from)));
+    };
+    return half(bytes) | half(bytes + 32) << 32;
 }
 
-inline size_t list_ones(const u64* line, std::uint16_t* const places) {
-    const size_t count = Line::load(line).count();
-    if (count <= 16) return list_few_ones<4>(line, places);
-    if (count <= 40) return list_few_ones<8>(line, places);
-    std::uint16_t* out = places;
-    __m128i first = _mm_setzero_si128();
-#pragma GCC unroll 8
-    for (size_t at = 0; at < 8 * kLineWords; ++at, first = _mm_add_epi16(first, _mm_set1_epi16(8))) {
-        const u8 byte = reinterpret_cast<const u8*>(line)[at];
-        const __m128i own = _mm_load_si128(reinterpret_cast<const __m128i*>(&kPlaces[byte]));
-        _mm_storeu_si128(reinterpret_cast<__m128i*>(out), _mm_add_epi16(first, own));
-        out += count_ones(byte);
-    }
-    return out - places;
+inline u32 equal_of_sixteen(u32 number, const u32* numbers) {
+    const __m256i wanted = _mm256_set1_epi32(static_cast<int>(number));
+    const auto eight = [&](const u32* from) -> u32 {
+        return _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(wanted, load_vector(from))));
+    };
+    return eight(numbers) | eight(numbers + 8) << 8;
 }
 
-inline __m256i widen_four(const std::uint16_t* numbers) {
-    return _mm256_cvtepu16_epi64(_mm_loadu_si64(numbers));
-}
+inline __m256i widen_four(const u16* numbers) { return _mm256_cvtepu16_epi64(_mm_loadu_si64(numbers)); }
 inline __m256i widen_four(const u32* numbers) {
     return _mm256_cvtepu32_epi64(_mm_loadu_si128(reinterpret_cast<const __m128i*>(numbers)));
 }

@@ -34,4 +34,8 @@ struct Line {
     }
 };
 
+inline u32 equal_of_sixteen(u32 number, const u32* numbers) {
+    return _mm512_cmpeq_epi32_mask(_mm512_set1_epi32(static_cast<int>(number)), _mm512_loadu_si512(numbers));
+}
+
 }  // namespace orthoset::avx512

@@ -55,6 +55,18 @@ struct Line {
     }
 };
 
+// Sixteen running sums.
+class ByteSums {
+  public:
+    void add(const std::array<u8, 16>& bytes) {
+        for (size_t i = 0; i < 16; ++i) sums_[i] += bytes[i];
+    }
+    std::array<std::int16_t, 16> totals() const { return sums_; }
+
+  private:
+    std::array<std::int16_t, 16> sums_{};
+};
+
 // The tags that a query has.
 class TagSet {
   public:
@@ -77,12 +89,19 @@ class TagSet {
     std::array<u8, 256> lacks_;
 };
 
-// Lists the places of a line's ones, and returns their number. May scribble on eight more entries.
-inline size_t list_ones(const u64* line, std::uint16_t* places) {
-    size_t count = 0;
-    for (size_t i = 0; i < kLineWords; ++i)
-        for_each_one(line[i], 64 * i, [&](u32 place) { places[count++] = place; });
-    return count;
+// The top bit of each of 64 bytes.
+inline u64 top_bits(const u8* bytes) {
+    u64 bits = 0;
+    for (size_t at = 0; at < 64; at += 8)
+        bits |= ((load_word(bytes + at, 8) & 0x8080808080808080) * 0x0002040810204081 >> 56) << at;
+    return bits;
+}
+
+// A bit for each of sixteen numbers that equals `number`.
+inline u32 equal_of_sixteen(u32 number, const u32* numbers) {
+    u32 equal = 0;
+    for (size_t i = 0; i < 16; ++i) equal |= numbers[i] == number ? u32{1} << i : 0;
+    return equal;
 }
 
 template <class Number>

@@ -4,7 +4,7 @@
 // allow a one there, so a row's matches are the AND of its columns' bitmaps.
 #pragma once
 
-#include "lines.hpp"
+#include "query.hpp"
 
 namespace orthoset::ORTHOSET_ISA {
 
@@ -65,7 +65,7 @@ class SliceRoute {
     Span<i64> counts_;
     size_t limit_ = 0;
     bool keep_rows_ = false;
-    std::vector<Pair> pairs_;
+    List<Pair> pairs_;
     std::vector<size_t> ends_;  // Of each table's pairs.
 
     static size_t place_of(size_t column) { return column + column / 64; }
@@ -171,7 +171,7 @@ class SliceRoute {
     }
 
     ORTHOSET_INLINE void record(const Table& table, size_t row, const Queries& queries) {
-        if (!table.removed.empty() && test_bit(table.removed.data, row)) return;
+        if (table.is_removed(row)) return;
         const auto add = [&](u32 query) {
             if (keep_rows_) pairs_.push_back({query, static_cast<u32>(row)});
             if (static_cast<size_t>(++counts_[query]) == limit_) open_.flip(query);
@@ -192,8 +192,11 @@ class SliceRoute {
             for (size_t query = 0; query < kSliceQueries; ++query) {
                 if (!counts[query]) continue;
                 next[query] = answers.allocate<u32>(counts[query]);
-                answers.pieces.push_back(
-                    {first + query, earlier[query], tables[i].base, counts[query], next[query], nullptr});
+                answers.pieces.push_back({first + query,
+                                          earlier[query],
+                                          tables[i].base,
+                                          counts[query],
+                                          {next[query], counts[query]}});
                 earlier[query] += counts[query];
             }
             for (const Pair& pair : pairs) *next[pair.query]++ = pair.row;

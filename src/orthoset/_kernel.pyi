@@ -87,6 +87,7 @@ def encode_rows(
     by_number: U32 | None,
     rows: Iterable[object],
     grow: bool,
+    threads: int,
     as_items: Callable[[Any, int], list[Any]],
     blame: Callable[[Any, int], None],
     /,

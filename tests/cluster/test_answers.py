@@ -181,7 +181,7 @@ def check_same_error(pair, ask):
         lambda index: index.find_many(superset_of=[[1], [[2]]]),
         lambda index: index.find_many(superset_of=[[1]], limit=1.5),
         lambda index: index.count_many(superset_of=[[1]], subset_of=[[1], [2]]),
-        lambda index: index.exists_many(superset_of=[[1]], threads=0),
+        lambda index: index.exists_many(size=[1], threads=0),
         lambda index: index[len(index)],
         lambda index: index[-1],
         lambda index: index["0"],

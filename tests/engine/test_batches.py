@@ -1,12 +1,15 @@
-"""Batches large enough to be tested a slice at a time, against the same queries asked singly."""
+"""Batches large enough to be answered several queries at a time, against the same queries asked singly."""
+
+from itertools import pairwise
 
 import numpy as np
 import pytest
-from oracles import set_matches
+from oracles import set_matches, zipf_rows
 
 from orthoset import BitIndex, SetIndex
 from orthoset._engine.rows import PackedRows
 from orthoset._engine.slices import slices_sharing_ones
+from orthoset._index.internals import snapshot_of
 
 pytestmark = pytest.mark.usefixtures("simd")
 
@@ -51,6 +54,35 @@ def test_segments_with_removals_and_new_labels(labels):
     for condition in ("subset_of", "disjoint_from"):
         found = check_batch(index, condition, queries)
         assert found[-1] == [row for row in set_matches(rows, **{condition: queries[-1]}) if row % 9]
+
+
+@pytest.mark.parametrize("part_left_out", [None, "signatures", "rows"])
+def test_runs_of_superset_queries(part_left_out):
+    rng = np.random.default_rng(2)
+    rows = zipf_rows(rng, 2500, 1500, 8)
+    items = sum(map(len, rows))
+    memory = {None: None, "signatures": 9 * items, "rows": 7 * items}[part_left_out]
+    index = SetIndex(rows, memory=memory)
+    (segment,) = snapshot_of(index).segments
+    assert (segment.rows is None) == (part_left_out == "rows")
+    assert (len(segment.postings.signatures) == 0) == bool(part_left_out)
+    distinct = [rng.permutation(list(row)).tolist()[: rng.integers(1, 30)] for row in rows[:90]]
+    distinct += [[*query[:2], *other[:1]] for query, other in pairwise(distinct)]
+    distinct += [max(rows[0] | rows[1])] * 2, [1499, "unknown"], sorted(rows[-1])
+    picks = rng.integers(len(distinct), size=2100)  # Only a long batch is taken in full runs.
+    batch = [distinct[pick] for pick in picks]
+    for removed in [], range(0, 2500, 30):
+        if removed:
+            index.remove(removed)
+            index.add(rows[:40])
+            rows += rows[:40]
+            assert len(snapshot_of(index).segments) == 2
+        expected = [[i for i in set_matches(rows, superset_of=q) if i not in removed] for q in distinct]
+        found = index.find_many(superset_of=batch, threads=1)
+        assert [ids.tolist() for ids in found] == [expected[pick] for pick in picks]
+        assert index.count_many(superset_of=batch).tolist() == list(map(len, found))
+        assert index.exists_many(superset_of=batch).tolist() == [len(ids) > 0 for ids in found]
+        check_batch(index, "superset_of", distinct)
 
 
 def test_a_slice_with_too_many_matches_is_asked_singly():

@@ -6,7 +6,6 @@ from oracles import best_rows, bit_matches, check_verbs, ones, set_matches, zipf
 
 from orthoset import BitIndex, SetIndex
 from orthoset._index.internals import snapshot_of
-from orthoset._kinds.sets.relabelling import labels_of
 
 pytestmark = pytest.mark.usefixtures("simd")
 
@@ -105,20 +104,33 @@ def test_the_sieve_loses_no_planted_row():
         assert index.find(equal_to=bits[row], within=np.arange(len(bits)) != 0).tolist() == [row] * bool(row)
 
 
-def test_integer_labels_in_a_batch_follow_updates():
-    index = SetIndex([{1, 2}, {2, "2"}, {5.0}])
-    queries = [[1], [2], [True], [5], [3], [-1], [2**70], ["2"]]
-    assert index.count_many(superset_of=queries).tolist() == [1, 2, 1, 1, 0, 0, 0, 1]
-    sharing_slots = SetIndex([[number << 20] for number in range(40)])
-    assert sharing_slots.find_many(superset_of=[[number << 20] for number in range(41)]).ids.tolist() == list(
-        range(40)
-    )
-    labels = labels_of(index)
-    known = len(labels.by_column)
-    labels.learn_one(
-        set(range(6, 30))
-    )  # As an update does that another thread queries beside, and that then fails.
-    index.count_many(superset_of=queries)
-    labels.forget_from(known)
-    index.add([{9}, {-1}])
-    assert index.count_many(superset_of=[*queries, [9], [6]]).tolist() == [1, 2, 1, 1, 0, 1, 0, 1, 1, 0]
+def test_the_sieve_counts_the_ones_that_a_row_may_have():
+    rng = np.random.default_rng(2)
+    bits = rng.random((20_001, 128)) < 0.5
+    index = BitIndex(bits)
+    for number, row in enumerate([0, 20_000, *rng.integers(20_000, size=60)]):
+        shared = 1 + number % 2
+        query = ~bits[row]
+        # The copies are sorted on the most even columns, and their summaries count those ones.
+        query[rng.choice(np.flatnonzero(bits[row]), shared, replace=False)] = True
+        assert index.find(inner_product=(query, shared)).tolist() == [row]
+        assert index.count(inner_product=(query, 0, shared - 1)) == 0
+        assert index.find(subset_of=~query, extra=2).tolist() == [row]
+    assert index.explain(inner_product=(query, 1)).rows_checked < len(bits)
+
+
+@pytest.mark.parametrize("share", [0.0003, 0.005, 0.015, 0.03, 0.05, 0.075, 0.12, 0.2, 0.97])
+@pytest.mark.parametrize("clustered", [False, True])
+def test_matches_are_listed_at_every_density(share, clustered):
+    rng = np.random.default_rng(3)
+    chosen = rng.random(20_011) < share
+    if clustered:
+        chosen[3000:19_000] = False
+        chosen[[0, 63, 64, -1]] = True
+    index = BitIndex(np.column_stack([chosen, rng.random((len(chosen), 7)) < 0.5]))
+    expected = np.flatnonzero(chosen).tolist()
+    assert index.select(within=chosen).ids.tolist() == expected
+    # Neighbours in one result array show a write past the end.
+    assert [ids.tolist() for ids in index.find_many(superset_of=[np.eye(8, dtype=bool)[0]] * 3)] == [
+        expected
+    ] * 3

@@ -13,7 +13,7 @@ PACK_ROWS = 32
 _MOST_TAGS = 12  # So many leave next to no false match, even for a query that holds half of all columns.
 _TAGS = 256
 _LONG_SHELF = 2 * _TAGS  # So many entries repay a table of where each second tag starts.
-_CROWD_SHARE = 256  # Equal rows that are one in so many of all are merged sooner as a bitmap than one by one.
+_CROWD_SHARE = 512  # Equal rows that are one in so many of all are merged sooner as a bitmap than one by one.
 _MOST_CROWDS = 32
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import BadTypeError
-from .._inputs.arguments import NO_LIMIT, match_limit
+from .._inputs.arguments import NO_LIMIT, match_limit, thread_count
 from .._public import public
 from .._sizes import format_size
 from .batches import batch_clauses, count_batch, find_batch
@@ -91,18 +91,18 @@ class Index:
         self, *, limit: int | None = None, threads: int | None = None, **conditions: Any
     ) -> Matches:
         """`find` for each query of a batch. `threads` defaults to the cores that this process may use."""
-        now = self._snapshot()
-        return find_batch(now, batch_clauses(now, conditions), limit, threads)
+        now, threads = self._snapshot(), thread_count(threads)
+        return find_batch(now, batch_clauses(now, conditions, threads), limit, threads)
 
     def count_many(self, *, threads: int | None = None, **conditions: Any) -> NDArray[np.int64]:
         """`count` for each query of a batch."""
-        now = self._snapshot()
-        return count_batch(now, batch_clauses(now, conditions), None, threads)
+        now, threads = self._snapshot(), thread_count(threads)
+        return count_batch(now, batch_clauses(now, conditions, threads), None, threads)
 
     def exists_many(self, *, threads: int | None = None, **conditions: Any) -> NDArray[np.bool_]:
         """`exists` for each query of a batch."""
-        now = self._snapshot()
-        return count_batch(now, batch_clauses(now, conditions), 1, threads) > 0
+        now, threads = self._snapshot(), thread_count(threads)
+        return count_batch(now, batch_clauses(now, conditions, threads), 1, threads) > 0
 
     def rows(self, ids: Iterable[Any]) -> list[Any]:
         """The row with each of these ids, as `index[id]` gives it."""

@@ -1,5 +1,6 @@
 """Runs the clauses of a batch against a snapshot."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -17,12 +18,15 @@ from .snapshot import Snapshot
 _BYTES_PER_MATCH, _BYTES_PER_SCORED_MATCH = 16, 48
 
 
-def batch_size(clauses: list[Clause], names: Any = ()) -> int:
+def batch_size(clauses: list[Clause], names: Iterable[str] = ()) -> int:
+    return common_length(batch_lengths(clauses), names)
+
+
+def common_length(lengths: list[int], names: Iterable[str]) -> int:
     """The number of queries. `names` are the conditions, for the error if they disagree."""
-    lengths = batch_lengths(clauses)
     if not lengths:
         raise BadTypeError("expected a condition that holds a batch of queries, found none")
-    if len(lengths) > 1:
+    if len(set(lengths)) > 1:
         raise BadValueError(
             f"expected batches of equal length in {', '.join(names)}, "
             f"found lengths {' and '.join(map(str, lengths))}"
@@ -30,8 +34,9 @@ def batch_size(clauses: list[Clause], names: Any = ()) -> int:
     return lengths[0]
 
 
-def batch_clauses(now: Snapshot, conditions: dict[str, Any]) -> list[Clause]:
-    batch_size(clauses := now.clauses(True, conditions), conditions)
+def batch_clauses(now: Snapshot, conditions: dict[str, Any], threads: int) -> list[Clause]:
+    clauses = now.codec.quick_batch_clauses(conditions, threads) or now.clauses(True, conditions)
+    batch_size(clauses, conditions)
     return clauses
 
 
@@ -42,11 +47,11 @@ def count_batch(
 
 
 def find_batch(now: Snapshot, clauses: list[Clause], limit: int | None, threads: int | None) -> Matches:
-    queries = batch_size(clauses)
-    most = _most_matches(queries * min(match_limit(limit), now.positions), _BYTES_PER_MATCH)
+    queries, limit = batch_size(clauses), match_limit(limit)
+    most = _most_matches(queries * min(limit, now.positions), _BYTES_PER_MATCH)
     try:
         if found := now.searcher.find_many(
-            clauses, queries, match_limit(limit), thread_count(threads), most, new_positions
+            clauses, queries, limit, thread_count(threads), most, new_positions
         ):
             return Matches(found[0], now.ids_at(found[1]), id_count=now.next_id)
     except MemoryError:

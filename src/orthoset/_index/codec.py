@@ -55,6 +55,10 @@ class Codec(ABC):
         """A short cut for one plain query. None leaves it, and any fault, to `clauses`."""
         return None
 
+    def quick_batch_clauses(self, conditions: dict[str, Any], threads: int) -> list[Clause] | None:
+        """The same for a batch, which several threads may read."""
+        return None
+
     def compact_bytes(self, encoded: Encoded) -> int:
         """The size of the rows in their own compact form, which sets the default budget. Here, as lists."""
         return 4 * encoded.rows.item_count + 8 * len(encoded)

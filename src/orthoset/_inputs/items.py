@@ -40,6 +40,7 @@ def look_up_rows(
     *,
     grow: bool,
     by_number: U32 | None = None,
+    threads: int = 1,
 ) -> tuple[U32, U32]:
     """With `grow`, missing values are numbered too: they are quicker to find among the distinct labels."""
     if isinstance(rows, Packed):
@@ -50,6 +51,7 @@ def look_up_rows(
             by_number,
             rows if isinstance(rows, list) else iterate(rows, name, f"a collection of items for each {each}"),
             grow,
+            threads,
             lambda items, number: as_items(items, f"{name}, {each} {number}"),
             lambda items, number: refuse_unhashable(items, f"{name}, {each} {number}"),
         )

@@ -37,7 +37,7 @@ class _QueryLabels(Labels):
         columns = self.columns
         return np.array([columns.setdefault(label, len(columns)) for label in labels], np.uint32).tobytes()
 
-    def of_batch(self, queries: object, name: str) -> SparseRows:
+    def of_batch(self, queries: object, name: str, threads: int = 1) -> SparseRows:
         rows = number_rows(queries, name, "query")
         columns = np.frombuffer(self._columns_of(list(rows.labels), name), np.uint32)
         return SparseRows(rows.offsets.astype(np.uint32), columns[rows.codes], len(self.columns))

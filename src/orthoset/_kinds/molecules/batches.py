@@ -7,8 +7,8 @@ import numpy as np
 
 from ..._engine.arrays import I64
 from ..._engine.clauses import Measure
-from ..._errors import BadTypeError, BadValueError, TooLargeError
-from ..._index.batches import rank_batch
+from ..._errors import TooLargeError
+from ..._index.batches import common_length, rank_batch
 from ..._index.results import Matches, Scores
 from ..._index.snapshot import Snapshot
 from ..._inputs.arguments import iterate, thread_count
@@ -29,20 +29,14 @@ def searches(
         batches["similar_to"] = [(query, measure) for query in _queries(queries, "similar_to")]
     lengths = {name: len(batch) for name, batch in batches.items()}
     lengths |= {} if ranked is None else {"queries": len(ranked)}
-    if not lengths:
-        raise BadTypeError("expected a condition that holds a batch of queries, found none")
-    if len(set(lengths.values())) > 1:
-        raise BadValueError(
-            f"expected batches of equal length in {', '.join(lengths)}, "
-            f"found lengths {' and '.join(map(str, lengths.values()))}"
-        )
+    count = common_length(list(lengths.values()), lengths)
     threads = thread_count(threads)
 
     def search(number: int) -> Search:
         own = {name: batch[number] for name, batch in batches.items()}
         return Search(now, checked | own, threads, f", query {number}")
 
-    return map(search, range(max(lengths.values())))
+    return map(search, range(count))
 
 
 def gathered(now: Snapshot, answers: Iterable[tuple[I64, Scores | None]]) -> Matches:

@@ -8,14 +8,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..._engine.clauses import Operand
+from ..._engine.clauses import Clause, Operand
 from ..._engine.rows import SparseRows
 from ..._engine.segment import Encoded
 from ..._index.codec import Single
 from ..._inputs.items import as_items, number_rows
 from ..._inputs.label_rows import LabelRows
 from ..._inputs.sets import frame_rows, label_rows
-from ..set_conditions import ColumnCodec
+from ..set_conditions import BOUNDS, ColumnCodec
 from .labels import Labels
 from .spelling import SPELLINGS
 
@@ -39,6 +39,10 @@ class SetCodec(ColumnCodec):
     def __init__(self, labels: Labels) -> None:
         self.labels = labels
         self.of_query = labels.of_query
+
+    @property
+    def width(self) -> int:
+        return len(self.labels.by_column)
 
     def state(self) -> tuple[Any, ...]:
         return self.labels.spelling, self.labels.by_column.copy()
@@ -69,29 +73,35 @@ class SetCodec(ColumnCodec):
     def labels_or_width(self) -> dict[Hashable, int]:
         return self.labels.columns
 
-    def of_batch(self, queries: object, name: str) -> SparseRows:
+    def quick_batch_clauses(self, conditions: dict[str, Any], threads: int) -> list[Clause] | None:
+        if len(conditions) != 1:
+            return None
+        ((name, queries),) = conditions.items()
+        if name not in BOUNDS or name not in self.CONDITIONS or queries is None:
+            return None
+        scope, low, high = BOUNDS[name]
+        return [(scope, self.of_batch(queries, name, threads), low, high)]
+
+    def of_batch(self, queries: object, name: str, threads: int = 1) -> SparseRows:
         if (coded := frame_rows(queries, name)) is None:
-            return self.labels.of_batch(queries, name)
+            return self.labels.of_batch(queries, name, threads)
         column_of_code = np.frombuffer(self.labels.of_query(list(coded.labels), name), np.uint32)
-        return SparseRows(coded.offsets.astype(np.uint32), column_of_code[coded.codes], self.mark())
+        return SparseRows(coded.offsets.astype(np.uint32), column_of_code[coded.codes], self.width)
 
     def of_scored(self, batch: bool, value: object, name: str) -> Operand:
         if not batch:
             return self.labels.columns_apart(as_items(value, name), name).tobytes()
         rows = frame_rows(value, name) or number_rows(value, name, "query")
         columns = self.labels.columns_apart(list(rows.labels), name)
-        return SparseRows(rows.offsets.astype(np.uint32), columns[rows.codes], self.mark())
-
-    def compact_bytes(self, encoded: Encoded) -> int:
-        return 4 * encoded.rows.item_count + 8 * len(encoded)
+        return SparseRows(rows.offsets.astype(np.uint32), columns[rows.codes], self.width)
 
     def describe(self) -> str:
-        return f"{self.mark():,} labels"
+        return f"{self.width:,} labels"
 
     def refit(self, encoded: Encoded) -> tuple[Self, Encoded]:
         """Drops the labels that left with their rows."""
         used, _ = encoded.rows.column_counts()
-        if len(used) == self.mark():
+        if len(used) == self.width:
             return self, encoded
         rows = encoded.rows.sparse()
         renumbered = np.zeros(rows.width, np.uint32)
@@ -100,7 +110,7 @@ class SetCodec(ColumnCodec):
         return type(self)(labels), Encoded.of(SparseRows(rows.offsets, renumbered[rows.items], len(used)))
 
     def mark(self) -> int:
-        return len(self.labels.by_column)
+        return self.width
 
     def rewind(self, mark: int) -> None:
         self.labels.forget_from(mark)

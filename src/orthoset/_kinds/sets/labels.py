@@ -66,9 +66,11 @@ class Labels:
             refuse_unhashable(labels, name)
             raise
 
-    def of_batch(self, queries: object, name: str) -> SparseRows:
+    def of_batch(self, queries: object, name: str, threads: int = 1) -> SparseRows:
         by_number = self._by_number(len(queries) if isinstance(queries, list | tuple) else 0)
-        offsets, columns = look_up_rows(self.columns, queries, name, "query", grow=False, by_number=by_number)
+        offsets, columns = look_up_rows(
+            self.columns, queries, name, "query", grow=False, by_number=by_number, threads=threads
+        )
         if len(columns) and columns[0] == NONE and isinstance(queries, list | tuple | np.ndarray):
             warn_of_bit_vector(queries[0] if isinstance(queries[0], list | tuple | np.ndarray) else (), name)
         return SparseRows(offsets, columns, len(self.by_column))
@@ -132,14 +134,18 @@ class Labels:
 
 
 def _columns_by_number(labels: list[Any]) -> U32 | None:
-    """A number and its column in each slot. Of those that share a slot, the dict finds the others."""
+    """A number and its column in each slot. One that loses its slot gets the twin, if that is free."""
     columns = [column for column, label in enumerate(labels) if type(label) is int and 0 <= label < NONE]
     if not columns:
         return None
     numbers = np.array([labels[column] for column in columns])
-    slots = 1 << min(int(numbers.max()), _SLOTS_A_LABEL * len(columns)).bit_length()
+    slots = 1 << min(int(numbers.max()) | 1, _SLOTS_A_LABEL * len(columns)).bit_length()
     table = np.full((slots, 2), NONE, np.uint32)
-    table.view(np.uint64)[numbers % slots, 0] = numbers | np.array(columns) << 32
+    entries, places = table.view(np.int64)[:, 0], numbers % slots
+    pairs = numbers | np.array(columns) << 32
+    entries[places] = pairs
+    lost = (entries[places] != pairs) & (table[places ^ 1, 0] == NONE)
+    entries[places[lost] ^ 1] = pairs[lost]
     return table
 
 

@@ -42,10 +42,10 @@ class TidyLabels(Labels):
     def of_query(self, items: object, name: str) -> bytes:
         return super().of_query(self._respelled(items, name), name)
 
-    def of_batch(self, queries: object, name: str) -> SparseRows:
+    def of_batch(self, queries: object, name: str, threads: int = 1) -> SparseRows:
         queries = queries if isinstance(queries, list) else list(iterate(queries, name, "a batch of queries"))
         if all(type(items) in PLAIN_COLLECTIONS for items in queries):
-            rows = super().of_batch(queries, name)
+            rows = super().of_batch(queries, name, threads)
             if rows.items.max(initial=0) < len(self.by_column):
                 return rows
         respelled = [

@@ -1,83 +1,61 @@
 // A query: bounds on how many ones a row has inside, or outside, sets of columns; and maybe a box,
-// scores to reach, and limits on which rows count at all. src/orthoset/_engine/clauses.py has the forms.
+// scores to reach, and limits on which rows count at all.
 #pragma once
 
-#include <algorithm>
-#include <vector>
+#include "ones.hpp"
 
-#include "basics.hpp"
-#include "measure.hpp"
-#include "rulebook.hpp"
-
-namespace orthoset {
-
-enum class Scope { inside, outside, box, similar, size, within, after, rules };
-
-// One condition for each query of a batch. Its operands are lists of columns, packed bits, or boxes.
-struct Clause {
-    Scope scope = Scope::inside;
-    u32 low = 0, high = kNone;  // A `low` of kNone asks for every listed column.
-    Span<const u32> offsets;    // Empty if `columns` is the only list.
-    Span<const u32> columns;
-    Span<const u8> packed;
-    Span<const i64> numbers;  // A box's low corner and its high one; a least and a most size; or a position.
-    size_t stride = 0;        // Of `packed` or `numbers`.
-    Span<const u64> bitmap;   // For `within`: `low` positions, the same for every query.
-    Measure measure;
-    Rulebook rulebook;  // For `rules`, whose events are in `columns`.
-
-    Span<const u32> list(size_t query) const {
-        return offsets.empty() ? columns : columns.slice(offsets[query], offsets[query + 1]);
-    }
-};
+namespace orthoset::ORTHOSET_ISA {
 
 // One condition of one query.
 struct Tally {
     enum class Kind { all, none, some, outside } kind = Kind::some;
     u32 low = 0, high = 0;
-    std::vector<u32> columns;  // Each once.
-    std::vector<u64> mask;     // The same columns, as a bitmap.
-    std::vector<u32> ranks;    // Those that the segment under search holds.
+    size_t width = 0;       // The columns are below it.
+    Numbers columns;        // Each once.
+    std::vector<u64> mask;  // The same columns, as a bitmap.
+    Numbers ranks;          // Those that the segment under search holds.
 
-    // False if the operand names a column beyond `width`, which no row holds.
-    bool load(const Clause& clause, size_t query, size_t width) {
-        if (mask.size() < 4 * columns.size()) {
-            std::fill(mask.begin(), mask.end(), 0);
+    // False if the operand names a column beyond `widest`, which no row holds.
+    bool load(const Clause& clause, size_t query, size_t widest) {
+        const size_t words_used = ceil_div(std::exchange(width, widest), 64);
+        if (words_used < 4 * columns.size()) {
+            std::fill_n(mask.begin(), words_used, 0);
         } else {
             for (u32 column : columns) mask[column / 64] = 0;
         }
-        columns.clear();
         if (mask.size() * 64 < width) mask.resize(ceil_div(width, 64));
-        return clause.stride ? load_packed(clause, query, width) : load_list(clause, query, width);
+        return clause.stride ? load_packed(clause.bits(query)) : load_list(clause.list(query));
     }
 
   private:
-    bool load_list(const Clause& clause, size_t query, size_t width) {
+    bool load_list(Span<const u32> listed) {
+        columns.resize(listed.size);
+        u64* const marked = mask.data();
+        u32* out = columns.data();
+        const size_t end = width;
         bool known = true;
-        for (u32 column : clause.list(query)) {
-            if (column >= width) {
+        for (u32 column : listed) {
+            if (column >= end) {
                 known = false;
-            } else if (!test_bit(mask.data(), column)) {
-                columns.push_back(column);
-                set_bit(mask.data(), column);
+            } else if (!test_bit(marked, column)) {
+                *out++ = column;
+                set_bit(marked, column);
             }
         }
+        columns.resize(out - columns.data());
         return known;
     }
 
-    bool load_packed(const Clause& clause, size_t query, size_t width) {
-        const u8* bytes = &clause.packed[query * clause.stride];
+    bool load_packed(Span<const u8> bytes) {
         bool known = true;
-        for (size_t first = 0; first < 8 * clause.stride; first += 64) {
-            const u64 word = load_word(bytes + first / 8, clause.stride - first / 8);
+        for (size_t first = 0; first < 8 * bytes.size; first += 64) {
+            const u64 word = load_word(&bytes[first / 8], bytes.size - first / 8);
             const size_t room = width - std::min(width, first);
             const u64 kept = room < 64 ? word & ((u64{1} << room) - 1) : word;
             known &= kept == word;
-            if (kept) mask[first / 64] = kept;
-            u32 listed[64], *end = listed;
-            for_each_one(kept, first, [&](u32 column) { *end++ = column; });
-            columns.insert(columns.end(), listed, end);
+            if (room) mask[first / 64] = kept;
         }
+        list_ones({mask.data(), ceil_div(width, 64)}, columns);
         return known;
     }
 };
@@ -100,7 +78,7 @@ struct Scoring {
     static size_t count_beyond(const Clause& clause, size_t query, size_t width) {
         std::vector<u32> beyond;
         for (size_t column = width; column < 8 * clause.stride; ++column) {
-            if (clause.packed[query * clause.stride + column / 8] >> column % 8 & 1) beyond.push_back(column);
+            if (clause.bits(query)[column / 8] >> column % 8 & 1) beyond.push_back(column);
         }
         for (u32 column : clause.list(query)) {
             if (column >= width) beyond.push_back(column);
@@ -209,4 +187,4 @@ class Query {
     }
 };
 
-}  // namespace orthoset
+}  // namespace orthoset::ORTHOSET_ISA
