@@ -137,9 +137,11 @@ inline void prefetch_row(const Table& table, size_t row) {
         prefetch(items.data);
         return prefetch(items.data + std::min<size_t>(items.size, 16 + items.size / 4));
     }
-    const size_t bytes = table.packed.empty() ? 0 : table.row_bytes();
-    for (size_t at = 0; at < std::min<size_t>(bytes, 512); at += 64)
-        prefetch(&table.packed[row * bytes + at]);
+    if (table.packed.empty()) return;
+    const size_t fetched = std::min<size_t>(table.row_bytes(), 512);
+    const u8* const bytes = &table.packed[row * table.row_bytes()];
+    for (size_t at = 0; at < fetched; at += 64) prefetch(bytes + at);
+    prefetch(bytes + fetched - 1);  // A row need not start on a line.
 }
 
 }  // namespace orthoset::ORTHOSET_ISA

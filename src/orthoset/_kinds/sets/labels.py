@@ -21,10 +21,10 @@ _LABELS_REPAID_BY_A_QUERY = 32
 _SLOTS_A_LABEL = 4
 
 
-class _Numbered(NamedTuple):
-    forgettings: int  # It holds for as long as no label has been forgotten since.
-    labels: int
-    columns: U32 | None
+class _NumberTable(NamedTuple):
+    generation: int  # That of the labels when it was made.
+    labels: int  # How many there were. It lacks the later ones.
+    slots: U32 | None
 
 
 class Labels:
@@ -34,8 +34,9 @@ class Labels:
 
     def __init__(self, labels: Iterable[Hashable] = ()) -> None:
         self._source = labels  # Not read until needed, so that a saved index opens at once.
-        self._numbered = _Numbered(0, 0, None)
-        self._forgettings = 0
+        self._generation = 0  # Goes up whenever labels are forgotten, and their columns may be used again.
+        self._table = _NumberTable(0, 0, None)
+        self._queries_waiting = 0  # Asked since a new table became due.
 
     @lazy
     def by_column(self) -> list[Hashable]:
@@ -77,13 +78,13 @@ class Labels:
 
     def _by_number(self, queries: int) -> U32 | None:
         """The columns of integer labels in an array, which is several times as quick as the dict."""
-        numbered, forgettings = self._numbered, self._forgettings
-        is_valid = numbered.forgettings == forgettings
-        is_due = not is_valid or len(self.by_column) > 2 * numbered.labels
-        if is_due and _LABELS_REPAID_BY_A_QUERY * queries >= len(self.by_column):
-            labels = self.by_column.copy()
-            self._numbered = numbered = _Numbered(forgettings, len(labels), _columns_by_number(labels))
-        return numbered.columns if numbered.forgettings == self._forgettings else None
+        table, generation = self._table, self._generation
+        if table.generation != generation or len(self.by_column) > 2 * table.labels:
+            self._queries_waiting += queries
+            if _LABELS_REPAID_BY_A_QUERY * self._queries_waiting >= len(self.by_column):
+                labels, self._queries_waiting = self.by_column.copy(), 0
+                self._table = table = _NumberTable(generation, len(labels), _columns_by_number(labels))
+        return table.slots if table.generation == self._generation else None
 
     def columns_apart(self, labels: list[Hashable], name: str) -> U32:
         """A column for each label. The unknown ones get distinct numbers past all columns."""
@@ -130,7 +131,7 @@ class Labels:
         for label in self.by_column[column:]:
             self.columns.pop(label, None)
         del self.by_column[column:]
-        self._forgettings += 1
+        self._generation += 1
 
 
 def _columns_by_number(labels: list[Any]) -> U32 | None:
