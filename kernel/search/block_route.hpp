@@ -36,7 +36,8 @@ class BlockRoute {
     }
 
   private:
-    static constexpr size_t kLongestStride = 16, kInFlight = 8, kTileBlocks = 64, kTestsAtOnce = 24;
+    static constexpr size_t kLongestStride = 16, kInFlight = 8, kTileBlocks = 64, kTestsAtOnce = 24,
+                            kTestsInStep = 4;
     static constexpr size_t kWordsAhead =
         12 * kLineWords;  // The processor's own fetching stops at each page.
 
@@ -50,7 +51,8 @@ class BlockRoute {
     struct Visit {
         Line rows;
         size_t block, next_test, lines_read, fetched;
-        std::array<const Test*, kLongestStride> tests;  // The first `fetched` are on their way from memory.
+        std::array<const Test*, kLongestStride + kTestsInStep>
+            tests;  // The first `fetched` are on their way from memory.
     };
 
     BlockPlan plan_;
@@ -231,16 +233,24 @@ class BlockRoute {
         }
     }
 
-    // Picks the block's next tests, passing over those that all its rows are known to pass.
+    // Picks the block's next tests, about `wanted` of them, passing over those that all its rows are known to
+    // pass.
     void fetch(Visit& visit, size_t wanted) {
         const size_t block = visit.block, offset = block * copy_->block_stride;
         const Test* test = tests_.data + visit.next_test;
         size_t fetched = 0;
+        // Of many tests most are passed over, and then a few lines too many cost less than a branch on each.
+        const bool in_steps = plan_.tests.size > kTestsAtOnce;
+        const auto consider = [&] {
+            visit.tests[fetched] = test;
+            fetched += test_bit(test++->some_fail, block);
+        };
         do {
-            for (const Test* const end = tests_.end(); fetched < wanted && test != end; ++test) {
-                visit.tests[fetched] = test;
-                fetched += test_bit(test->some_fail, block);
+            const Test* const end = tests_.end();
+            while (in_steps && fetched < wanted && test + kTestsInStep <= end) {
+                for (size_t i = 0; i < kTestsInStep; ++i) consider();
             }
+            while (fetched < wanted && test != end) consider();
         } while (test == tests_.end() && bind_more_tests());
         for (size_t i = 0; i < fetched; ++i) prefetch(visit.tests[i]->column + offset);
         visit.next_test = test - tests_.data;

@@ -25,7 +25,17 @@ inline size_t ones_of_sparse(Span<const u32> row, const Tally& tally) {
     return inside;
 }
 
+// For a row of whole lines.
+inline bool packed_row_holds_all(const u8* row, size_t bytes, const Tally& tally) {
+    Line lacking = Line::fill(0);
+    for (size_t at = 0; at < bytes; at += sizeof(Line))
+        lacking = lacking | Line::load(&tally.mask[at / 8]).without(Line::load(row + at));
+    return !lacking.any();
+}
+
 inline bool packed_row_meets(const u8* row, size_t bytes, const Tally& tally) {
+    if (tally.kind == Tally::Kind::all && bytes % sizeof(Line) == 0 && tally.width <= 8 * bytes)
+        return packed_row_holds_all(row, bytes, tally);
     const size_t ones = ones_of_packed(row, bytes, tally, tally.kind == Tally::Kind::outside ? ~u64{0} : 0);
     return tally.low <= ones && ones <= tally.high;
 }

@@ -36,7 +36,9 @@ struct alignas(32) Line {
         const __m256i half = _mm256_set1_epi64x(static_cast<i64>(word));
         return {half, half};
     }
-    static Line load(const u64* from) { return {load_vector(from), load_vector(from + 4)}; }
+    static Line load(const void* from) {
+        return {load_vector(from), load_vector(static_cast<const u8*>(from) + 32)};
+    }
     void store(u64* to) const {
         store_vector(to, front);
         store_vector(to + 4, back);

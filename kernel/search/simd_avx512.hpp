@@ -9,7 +9,7 @@ struct Line {
     __m512i bits;
 
     static Line fill(u64 word) { return {_mm512_set1_epi64(static_cast<i64>(word))}; }
-    static Line load(const u64* from) { return {_mm512_loadu_si512(from)}; }
+    static Line load(const void* from) { return {_mm512_loadu_si512(from)}; }
     void store(u64* to) const { _mm512_storeu_si512(to, bits); }
 
     Line operator&(const Line& other) const { return {bits & other.bits}; }

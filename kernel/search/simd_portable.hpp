@@ -18,8 +18,10 @@ struct Line {
     static Line fill(u64 word) {
         return of([=](size_t) { return word; });
     }
-    static Line load(const u64* from) {
-        return of([=](size_t i) { return from[i]; });
+    static Line load(const void* from) {
+        Line line;
+        std::memcpy(line.words, from, sizeof line.words);
+        return line;
     }
     void store(u64* to) const { std::memcpy(to, words, sizeof words); }
 
