@@ -115,7 +115,7 @@ ORTHOSET_INLINE void prefetch_far(const void* address) { prefetch<2>(address); }
 
 // For results. Stores wait for their cache lines, and the processor does not fetch far enough ahead by
 // itself.
-ORTHOSET_INLINE void prefetch_to_write(const i64* out) { prefetch(out + 256); }
+ORTHOSET_INLINE void prefetch_to_write(const i64* out) { prefetch(out + 512); }
 
 // The word that starts at `bytes`, of which only `available` may be read; the rest is zero.
 ORTHOSET_INLINE u64 load_word(const u8* bytes, size_t available) {

@@ -70,6 +70,8 @@ struct Shelves {
     Span<const u32> pair_offsets;  // For each shelf, where the entries with each second tag start; or empty.
     Span<const u32> crowds;  // Some entries with many equals, ascending, and a bitmap of those for each.
     Span<const u64> crowd_bitmaps;
+    Span<const u8>
+        repeated;  // A bit for each entry of several rows. Beside `pair_offsets`, from the first query on.
 };
 
 // How many columns each row holds, bit-sliced in input order.

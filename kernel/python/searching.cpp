@@ -21,6 +21,7 @@ class Searcher {
         for (size_t i = 0; i < segments.size(); ++i) {
             tables_.push_back(view_table(segments[i], removed[i], loans_));
             lacks_rows_ |= tables_.back().has_rare_columns() && !tables_.back().has_rows();
+            lacks_repeats_ |= !tables_.back().shelves.pair_offsets.empty();
             tables_.back().base = std::exchange(rows_, rows_ + tables_.back().rows);
         }
     }
@@ -114,6 +115,7 @@ class Searcher {
     std::vector<Table> tables_;
     size_t rows_ = 0;
     bool lacks_rows_ = false;  // Some segment has postings in place of rows.
+    bool lacks_repeats_ = false;
 
     template <class Work>
     std::invoke_result_t<Work> run_one(const Lease& lease, nb::list sources, Work&& work) {
@@ -182,6 +184,7 @@ class Searcher {
 
     const std::vector<Clause>& read_clauses(nb::list sources, size_t queries, Loans& loans,
                                             const Lease& lease) {
+        if (lacks_repeats_) fetch_repeats();
         lease->clauses.clear();
         for (nb::handle source : sources) {
             Clause& clause = lease->clauses.emplace_back();
@@ -192,7 +195,19 @@ class Searcher {
         return lease->clauses;
     }
 
-    // Segments work out their rows' sizes when first asked. No search reads them before they are set.
+    // Segments work these two out when first asked. No search reads them before they are set.
+
+    void fetch_repeats() {
+        for (size_t i = 0; i < tables_.size(); ++i) {
+            Shelves& shelves = tables_[i].shelves;
+            if (shelves.pair_offsets.empty()) continue;
+            const nb::object repeated = computed_attribute(segments_[i], "repeated_entries");
+            if (shelves.repeated.empty())
+                shelves.repeated = loans_.read<u8>(repeated);  // Or another thread did.
+        }
+        lacks_repeats_ = false;
+    }
+
     void fetch_sizes() {
         for (size_t i = 0; i < tables_.size(); ++i) {
             Table& table = tables_[i];

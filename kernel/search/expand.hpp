@@ -76,11 +76,11 @@ class Expander {
     i64* expand_sparse(Span<const u64> words, i64 base, Span<i64> positions) {
         list_filled(words, filled_);
         const double mean = 1.0 * positions.size / std::max<size_t>(filled_.size(), 1);
-        return mean < 1.3              ? expand_filled<2>(words.data, base, positions)
-               : mean < 1.8            ? expand_filled<3>(words.data, base, positions)
-               : mean < 2.5            ? expand_filled<4>(words.data, base, positions)
-               : mean < 3.8            ? expand_filled<6>(words.data, base, positions)
-               : mean < 5.5            ? expand_filled<8>(words.data, base, positions)
+        return mean < 1.5              ? expand_filled<2>(words.data, base, positions)
+               : mean < 2.1            ? expand_filled<3>(words.data, base, positions)
+               : mean < 2.9            ? expand_filled<4>(words.data, base, positions)
+               : mean < 4.4            ? expand_filled<6>(words.data, base, positions)
+               : mean < 6.4            ? expand_filled<8>(words.data, base, positions)
                : mean < 2 * kDenseWord ? expand_filled<kListSlack>(words.data, base, positions)
                                        : expand_dense(words, base, positions);
     }

@@ -247,8 +247,9 @@ class ShelfRoute {
             // What is left is likely to match, and only exact tags could spare the look at its rows.
             if (!search.table.has_exact_tags() && 4 * waiting_ > 3 * before && done > 2) break;
         }
-        if (search.table.has_exact_tags() && shelves.longest_row <= shelves.depth &&
-            search.query.tallies.size == 1 && search.hits.takes_counts())
+        if (!shelves.repeated.empty() && search.table.has_exact_tags() &&
+            shelves.longest_row <= shelves.depth && search.query.tallies.size == 1 &&
+            search.hits.takes_counts())
             return count_waiting(search);
         passed_.clear();
         for (size_t i = 0; i < waiting_; ++i) {
@@ -263,17 +264,14 @@ class ShelfRoute {
 
     // For entries that are all known to match.
     void count_waiting(const Search& search) {
-        const auto starts = search.table.shelves.starts;
-        const Span<const Pack> packs{packs_.data(), std::exchange(waiting_, 0)};
-        passed_.resize(kPackRows * packs.size + kListSlack);
-        u32* end = passed_.data();
-        for (const Pack& pack : packs) {
-            prefetch(&starts[pack.first + lowest_one(pack.entries)]);
-            end = list_by_steps<4>(pack.entries, pack.first, end);
-        }
+        const Shelves& shelves = search.table.shelves;
         size_t count = 0;
-        for (const u32* entry = passed_.data(); entry != end; ++entry)
-            count += starts[*entry + 1] - starts[*entry];
+        for (const Pack pack : Span<Pack>{packs_.data(), std::exchange(waiting_, 0)}) {
+            count += count_ones(pack.entries);
+            const u64 repeated = load_word(&shelves.repeated[pack.first / 8], 8) >> pack.first % 8;
+            for_each_one(pack.entries & repeated, pack.first,
+                         [&](u32 entry) { count += shelves.starts[entry + 1] - shelves.starts[entry] - 1; });
+        }
         search.hits.add_count(count);
     }
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._lazy import lazy
-from .arrays import I64, array_bytes, offsets_of, stable_order
+from .arrays import I64, U8, array_bytes, offsets_of, pack, stable_order
 from .blobs import Blobs
 from .blocks import Copy, read_rows, row_lengths
 from .postings import Postings, rare_items
@@ -88,6 +88,13 @@ class Segment:
         if self.postings is not None:
             lengths += np.bincount(self.postings.rows, minlength=self.size).astype(np.uint32)
         return slice_sizes(lengths)
+
+    @lazy
+    def repeated_entries(self) -> U8:
+        """A bit for each entry on the shelves that stands for several rows. Never saved."""
+        assert self.shelves is not None
+        spare = np.zeros(8, np.uint8)  # Any entry can start a load of 64 bits.
+        return np.concatenate([pack(np.diff(self.shelves.starts) > 1), spare])
 
     def take(self, rows: NDArray[Any]) -> Encoded:
         second = None if self.second is None else self.second._columns(rows)
