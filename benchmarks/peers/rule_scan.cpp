@@ -73,7 +73,8 @@ void first_rules(const Field* fields, size_t count, size_t rules, const u32* eve
                  std::int64_t* firsts) {
     for (size_t event = 0; event < event_count; ++event) {
         firsts[event] = -1;
-        scan(fields, count, rules, events + event * count, [&](size_t rule) { return firsts[event] = rule, false; });
+        scan(fields, count, rules, events + event * count,
+             [&](size_t rule) { return firsts[event] = rule, false; });
     }
 }
 
@@ -84,7 +85,8 @@ const std::int64_t* all_rules(const Field* fields, size_t count, size_t rules, c
     ids.clear();
     for (size_t event = 0; event < event_count; ++event) {
         const size_t before = ids.size();
-        scan(fields, count, rules, events + event * count, [&](size_t rule) { return ids.push_back(rule), true; });
+        scan(fields, count, rules, events + event * count,
+             [&](size_t rule) { return ids.push_back(rule), true; });
         counts[event] = ids.size() - before;
     }
     return ids.data();
