@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._engine.arrays import I64
-from ..._errors import BadTypeError
-from ..._inputs.arguments import describe
-from ..._inputs.columns import Column
-from ..._inputs.quantities import Exact, Family, parse_time, quantity, tick_of
+from .._engine.arrays import I64
+from .._errors import BadTypeError
+from .._inputs.arguments import describe
+from .._inputs.columns import Column
+from .._inputs.quantities import Exact, Family, parse_time, quantity, tick_of
 
 MIN_KEY, MAX_KEY = -(2**63), 2**63 - 1
 ZONED = " UTC"  # Ends the name of a type of times that had a zone.

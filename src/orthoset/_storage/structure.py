@@ -30,12 +30,12 @@ def check_shapes(segment: Segment, removed: U64 | None) -> None:
     require(ranking is not None or not searching, "a ranking beside the search arrays")
 
     flat: list[NDArray[Any]] = [copy.order for copy in segment.copies]
-    for part in (ranking, segment.postings, rows if isinstance(rows, SparseRows) else None):
-        flat += (
-            []
-            if part is None
-            else [a for name, a in vars(part).items() if isinstance(a, np.ndarray) and name != "lines"]
-        )
+    if isinstance(rows, SparseRows):
+        flat += rows.offsets, rows.items
+    if ranking is not None:
+        flat += ranking.columns, ranking.ranks, ranking.common_counts
+    if (postings := segment.postings) is not None:
+        flat += postings.offsets, postings.rows, postings.signatures
     if (shelves := segment.shelves) is not None:
         flat += shelves.offsets, shelves.starts, shelves.rows, shelves.second_offsets, shelves.second_entries
         flat += (part for part in (shelves.pair_offsets, shelves.crowds) if part is not None)

@@ -15,7 +15,7 @@ from ..._errors import BadTypeError, BadValueError
 from ..._inputs.columns import Column, Names, named_columns, read_column, read_table, row_values
 from ..._inputs.quantities import Exact, is_null
 from ..._quoting import quoted
-from .axes import MAX_KEY, MIN_KEY, Axis, FloatAxis
+from ..axes import MAX_KEY, MIN_KEY, Axis, FloatAxis
 
 LOW, HIGH = 0, 1
 _SIDES = ("low", "high")

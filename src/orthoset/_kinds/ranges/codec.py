@@ -14,7 +14,7 @@ from ..._inputs.arguments import refuse_unknown
 from ..._inputs.columns import Column, Names, Table, read_table
 from ..._inputs.lists import plain_list
 from ..._quoting import quoted
-from .axes import axis_named
+from ..axes import axis_named
 from .boxes import Space
 from .keys import InexactError, Keyed, keyed
 from .thermometers import Thermometers, cuts_for

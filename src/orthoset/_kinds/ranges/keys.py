@@ -13,7 +13,7 @@ from ..._errors import BadTypeError, BadValueError
 from ..._inputs.arguments import describe
 from ..._inputs.columns import Column
 from ..._inputs.quantities import Family, quantity
-from .axes import MIN_KEY, ZONED, Axis, axis_named
+from ..axes import MIN_KEY, ZONED, Axis, axis_named
 
 _NUMBER_TYPES = ("int64", "float64", "uint64")
 

@@ -14,7 +14,7 @@ from ..._errors import BadValueError
 from ..._index.snapshot import Snapshot
 from ..._inputs.quantities import TICKS, Family
 from ..._quoting import quoted
-from .axes import MAX_KEY, MIN_KEY, Axis, FloatAxis, to_float
+from ..axes import MAX_KEY, MIN_KEY, Axis, FloatAxis, to_float
 from .boxes import Edges, Space
 
 _SAMPLE = 512  # Rows asked of each box.

@@ -12,7 +12,7 @@ from ..._index.schema import Schema
 from ..._index.snapshot import Snapshot
 from ..._storage.faults import malformed, require
 from ..._storage.values import Values, encode_values
-from .axes import MIN_KEY
+from ..axes import MIN_KEY
 from .codec import RangeCodec
 
 _TIME_UNIT = r"(\[([1-9][0-9]{0,9})?([WDhms]|[munpfa]s)\])?"

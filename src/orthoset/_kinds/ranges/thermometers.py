@@ -18,7 +18,7 @@ from ..._engine.arrays import I64, chunks, offsets_of, pack, zero_lines
 from ..._engine.clauses import ANY, BOX, EVERY, INSIDE, Clause
 from ..._engine.rows import PackedRows, SparseRows
 from ..._engine.segment import Encoded
-from .axes import MAX_KEY, MIN_KEY
+from ..axes import MAX_KEY, MIN_KEY
 from .boxes import HIGH, LOW, Edges
 from .keys import Keyed
 

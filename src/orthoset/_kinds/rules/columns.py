@@ -20,7 +20,7 @@ from ..._inputs.libraries import library_errors
 from ..._inputs.lists import plain_list
 from ..._inputs.quantities import Family
 from ..._inputs.warning import warn
-from ..ranges.axes import ZONED, Axis, axis_named
+from ..axes import ZONED, Axis, axis_named
 from .addresses import IPV4_END
 from .slots import Slot
 from .values import (

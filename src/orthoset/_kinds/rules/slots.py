@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 
 from ..._engine.arrays import I64, U32
 from ..._lazy import lazy
-from ..ranges.axes import MAX_KEY, MIN_KEY, Axis
+from ..axes import MAX_KEY, MIN_KEY, Axis
 from .addresses import IPV4_END, parse_address
 from .values import ADDRESS, MISSING, NUMBER, OTHER, TEXT
 
