@@ -46,11 +46,7 @@ class Expander {
         merged_.resize(words);
         u64* const merged = merged_.data();
         piece.bitmaps.empty() ? std::fill_n(merged, words, 0) : std::copy_n(piece.bitmaps[0], words, merged);
-        for (size_t i = 1; i < piece.bitmaps.size; ++i) {
-            const u64* const bitmap = piece.bitmaps[i];
-            for (size_t at = 0; at < words; at += kLineWords)
-                (Line::load(merged + at) | Line::load(bitmap + at)).store(merged + at);
-        }
+        for (size_t i = 1; i < piece.bitmaps.size; ++i) mark_too({piece.bitmaps[i], words}, merged);
         for (u32 row : piece.rows) set_bit(merged, row);
         return {merged, words};
     }
@@ -75,6 +71,7 @@ class Expander {
 
     i64* expand_sparse(Span<const u64> words, i64 base, Span<i64> positions) {
         list_filled(words, filled_);
+        // So many steps that few words need more.
         const double mean = 1.0 * positions.size / std::max<size_t>(filled_.size(), 1);
         return mean < 1.5              ? expand_filled<2>(words.data, base, positions)
                : mean < 2.1            ? expand_filled<3>(words.data, base, positions)
@@ -92,8 +89,8 @@ class Expander {
             const u64 word = words[at];
             const i64 first = base + i64{64} * at;
             prefetch_to_write(out);
-            if (__builtin_expect(count_ones(word) + kSteps <= static_cast<size_t>(positions.end() - out),
-                                 true)) {
+            const size_t room = positions.end() - out;
+            if (__builtin_expect(count_ones(word) + kSteps <= room, true)) {
                 out = list_by_steps<kSteps>(word, first, out);
             } else {
                 for (u64 left = word; left && out != positions.end(); left &= left - 1)

@@ -1,9 +1,9 @@
-// Takes what a route finds in one segment, in any order: finishes checking it, counts it, and sorts it.
+// Takes what a route finds in one segment, in any order: finishes checking it, counts it, and keeps it.
 #pragma once
 
 #include "admitted.hpp"
+#include "kept_rows.hpp"
 #include "row_check.hpp"
-#include "row_set.hpp"
 #include "sifting.hpp"
 
 namespace orthoset::ORTHOSET_ISA {
@@ -18,21 +18,16 @@ class Hits {
         table_ = &table;
         query_ = &query;
         limit_ = limit;
-        answers_ = answers;
-        marks_ = marks;
         keeps_rows_ = answers || marks;
-        bitmap_ = nullptr;
+        wants_bitmap_ = marks;
         count_ = placed_ = 0;
-        marked_ = false;
-        list_.clear();
-        crowds_.clear();
-        if (keeps_rows_) set_.reserve(table.blocks());
+        if (keeps_rows_) kept_.start(table, answers, marks);
     }
 
     bool full() const { return count_ >= limit_; }
     size_t count() const { return std::min(count_, limit_); }
     bool is_limited() const { return limit_ < table_->rows; }
-    bool wants_bitmap() const { return marks_ != nullptr; }
+    bool wants_bitmap() const { return wants_bitmap_; }
     bool wants_only_one() const { return !keeps_rows_ && limit_ == 1; }
     // May a route give the number of rows that meet the tallies, in place of the rows?
     bool takes_counts() const { return !keeps_rows_ && admitted.everyone() && query_->box.empty(); }
@@ -43,14 +38,14 @@ class Hits {
         if (!admitted.has(row)) return;
         if (sure && query_->box.empty()) return accept(row);
         (sure ? unboxed_ : unchecked_).push_back(row);
-        if (are_due(0)) check_waiting();
+        if (are_due()) check_waiting();
     }
 
     // A row that is admitted, and known to match.
     void accept(u32 row) {
         if (full()) return;
         ++count_;
-        if (keeps_rows_) list_.push_back(row);
+        if (keeps_rows_) kept_.add(row);
     }
 
     // The same as `add` for each. Returns how many it took before the limit was reached.
@@ -71,7 +66,7 @@ class Hits {
                 queue.resize(waiting + keep_if(added, [&](u32 row) { return admitted.has(row); }).size);
             }
             at = end;
-            if (are_due(0)) check_waiting();
+            if (are_due()) check_waiting();
         }
         return at;
     }
@@ -82,7 +77,7 @@ class Hits {
             add_rows(rows, true);
             return;
         }
-        crowds_.push_back(bitmap);
+        kept_.add_bitmap(bitmap);
         add_count(rows.size);
     }
 
@@ -91,8 +86,7 @@ class Hits {
         if (sure && takes_counts()) return add_count(rows.count());
         if (sure && copy.order.empty() && takes_all(kBlockRows)) {
             count_ += rows.count();
-            marked_ = keeps_rows_;
-            if (keeps_rows_) set_.insert_block(block, rows);
+            if (keeps_rows_) kept_.add_block(block, rows);
             return;
         }
         if (!copy.order.empty()) {
@@ -111,10 +105,7 @@ class Hits {
     }
 
     // For a route that expects many matches: a bitmap to write in full, with `add_count`. May be null.
-    u64* take_bitmap() {
-        if (!keeps_rows_ || !takes_all(table_->rows)) return nullptr;
-        return bitmap_ = marks_ ? marks_ : answers_->allocate<u64>(set_.words());
-    }
+    u64* take_bitmap() { return keeps_rows_ && takes_all(table_->rows) ? kept_.take_bitmap() : nullptr; }
 
     // Rows wait in queues so that their cache misses overlap. A route's last call must be this one.
     void settle() {
@@ -124,44 +115,21 @@ class Hits {
 
     // Moves the rows into the marks, and returns their number.
     size_t finish_marks() {
-        if (bitmap_) return count_;
-        if (marked_ || !crowds_.empty()) {
-            for (const u64* crowd : crowds_) set_.insert_all(crowd);
-            set_.insert(span_of(list_));
-            return set_.drain_to_bitmap(marks_);
-        }
-        mark_list(marks_);
+        kept_.move_to_marks();
         return count_;
     }
 
     // Moves the rows into the answers, and fills in the piece's content.
-    void finish(Piece& piece) {
-        // Sorting a few rows is cheaper than a walk over the set, which grows with the table.
-        const bool all_listed = list_.size() == count_, few = count_ <= 12 + set_.words() / 512;
-        if (all_listed && few) std::sort(list_.begin(), list_.end());
-        if (all_listed && (few || std::is_sorted(list_.begin(), list_.end()))) {
-            piece.rows = answers_->keep<u32>(span_of(list_));
-        } else if (!bitmap_ && crowds_.empty() &&
-                   count_ < set_.words() / (marked_ ? 1 : kWordsPerSparseRow)) {
-            set_.insert(span_of(list_));
-            u32* const rows = answers_->allocate<u32>(count_ + RowSet::kSlack);
-            piece.count = set_.drain_to_list(rows);
-            piece.rows = {rows, piece.count};
-        } else {
-            finish_unsorted(piece);
-        }
-    }
+    void finish(Piece& piece) { kept_.move_to(piece); }
 
   private:
-    static constexpr size_t kPlacedAtOnce = 64, kFewestAtOnce = 8, kMostWaiting = 512,
-                            kWordsPerSparseRow = 16;
+    static constexpr size_t kPlacedAtOnce = 64, kFewestAtOnce = 8, kMostWaiting = 512;
     static constexpr size_t kRowsAhead = 8, kKeysAhead = 24;
 
     const Table* table_ = nullptr;
     const Query* query_ = nullptr;
-    Answers* answers_ = nullptr;
-    u64 *marks_ = nullptr, *bitmap_ = nullptr;
-    bool keeps_rows_ = false;
+    bool keeps_rows_ = false, wants_bitmap_ = false;
+    KeptRows kept_;
     size_t limit_ = 0, count_ = 0;
 
     // Rows on their way: in the order of a sorted copy, then before the tallies, then before the box.
@@ -170,12 +138,6 @@ class Hits {
     bool placed_are_sure_ = false;
     Numbers unchecked_, unboxed_;
 
-    // The matches.
-    Numbers list_;
-    std::vector<const u64*> crowds_;
-    RowSet set_;
-    bool marked_ = false;  // Whether the set holds any.
-
     void add_placed() {
         std::array<u32, kPlacedAtOnce + kBlockRows> rows;
         for (size_t i = 0; i < placed_; ++i) rows[i] = *places_[i];
@@ -183,7 +145,7 @@ class Hits {
     }
 
     // Whether the rows that wait, and so many `more`, are many or may reach the limit.
-    bool are_due(size_t more) const {
+    bool are_due(size_t more = 0) const {
         const size_t waiting = unchecked_.size() + unboxed_.size() + more;
         return waiting >= kMostWaiting || count_ + waiting >= limit_;
     }
@@ -197,44 +159,24 @@ class Hits {
         const auto met = keep_if(
             span_of(unchecked_), kRowsAhead, [&](u32 row) { prefetch_row(table, row); },
             [&](u32 row) { return meets_tallies(table, query, row); });
-        for (const Span<u32> rows : {met, span_of(unboxed_)}) {
-            accept_all(query.box.empty()
-                           ? rows
-                           : keep_if(
-                                 rows, kKeysAhead, [&](u32 row) { prefetch_keys(table, query, row); },
-                                 [&](u32 row) { return meets_box(table, query, row); }));
-        }
+        accept_all(in_box(met));
+        accept_all(in_box(span_of(unboxed_)));
         unchecked_.clear();
         unboxed_.clear();
+    }
+
+    Span<u32> in_box(Span<u32> rows) const {
+        const Table& table = *table_;
+        const Query& query = *query_;
+        if (query.box.empty()) return rows;
+        const auto fetch = [&](u32 row) { prefetch_keys(table, query, row); };
+        return keep_if(rows, kKeysAhead, fetch, [&](u32 row) { return meets_box(table, query, row); });
     }
 
     void accept_all(Span<const u32> rows) {
         rows.size = std::min(rows.size, limit_ - count());
         count_ += rows.size;
-        if (keeps_rows_) list_.append(rows);
-    }
-
-    void mark_list(u64* bitmap) const {
-        std::fill_n(bitmap, set_.words(), 0);
-        for (u32 row : list_) set_bit(bitmap, row);
-    }
-
-    // Leaves the sorting to the expander, unless a bitmap of the rows is the smaller thing to keep.
-    void finish_unsorted(Piece& piece) {
-        if (marked_ || list_.size() > 2 * set_.words()) {
-            bitmap_ = answers_->allocate<u64>(set_.words());
-            if (marked_) {
-                set_.insert(span_of(list_));
-                set_.drain_to_bitmap(bitmap_);
-            } else {
-                mark_list(bitmap_);
-            }
-            list_.clear();
-        }
-        if (bitmap_) crowds_.push_back(bitmap_);
-        piece.words = set_.words();
-        piece.rows = answers_->keep<u32>(span_of(list_));
-        piece.bitmaps = answers_->keep<const u64*>(span_of(crowds_));
+        if (keeps_rows_) kept_.add(rows);
     }
 
     // Could this many rows that meet the tallies go in without a look at each?

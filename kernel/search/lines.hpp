@@ -12,6 +12,12 @@ inline Line first_bits(size_t count) {
     return Line::load(words);
 }
 
+// Adds a bitmap of whole lines to `marks`.
+inline void mark_too(Span<const u64> bitmap, u64* marks) {
+    for (size_t at = 0; at < bitmap.size; at += kLineWords)
+        (Line::load(marks + at) | Line::load(&bitmap[at])).store(marks + at);
+}
+
 // The rows whose bit-sliced number is `least` or more.
 template <class Digit>
 ORTHOSET_INLINE Line at_least(size_t least, size_t digits, Digit&& digit_at) {

@@ -67,7 +67,7 @@ inline size_t count_ones_in(Span<const u64> words) {
     return count;
 }
 
-// Lists the words that are not zero, in whole lines.
+// Lists the words that are not zero. The bitmap must be of whole lines.
 inline void list_filled(Span<const u64> words, Numbers& filled) {
     filled.resize(words.size + kListSlack);
     u32* end = filled.data();

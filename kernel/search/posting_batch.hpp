@@ -87,10 +87,9 @@ class PostingBatch {
             }
             if (ranks.empty() || rarest < table.common() || rarest == kNone) continue;
             prefetch(&table.postings.offsets[rarest - table.common()]);
-            *lane++ = {number, rarest,
-                       wanted, ranks.size > 1 || !table.removed.empty(),
-                       ranks,  {columns_.data() + (ranks.data - ranks_.data()), ranks.size},
-                       {},     {}};
+            const Span<u32> columns{&columns_[ranks.data - ranks_.data()], ranks.size};
+            const bool is_sifted = ranks.size > 1 || !table.removed.empty();
+            *lane++ = {number, rarest, wanted, is_sifted, ranks, columns, {}, {}};
         }
         return {lanes_.data(), static_cast<size_t>(lane - lanes_.data())};
     }
@@ -128,8 +127,7 @@ class PostingBatch {
 
     static Span<u32> finish(const Table& table, const Lane& lane) {
         Span<u32> rows = lane.rows;
-        if (!table.removed.empty())
-            rows = keep_if(rows, [&](u32 row) { return !test_bit(table.removed.data, row); });
+        if (!table.removed.empty()) rows = keep_if(rows, [&](u32 row) { return !table.is_removed(row); });
         if (lane.ranks.empty()) return rows;
         return keep_if(rows, [&](u32 row) {
             const auto items = table.items_of(row);

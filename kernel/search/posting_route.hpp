@@ -2,6 +2,7 @@
 #pragma once
 
 #include "hits.hpp"
+#include "sifting.hpp"
 
 namespace orthoset::ORTHOSET_ISA {
 

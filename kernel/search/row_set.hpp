@@ -32,13 +32,6 @@ class RowSet {
         mark(block, rows);
     }
 
-    void insert_all(const u64* bitmap) {
-        for (size_t block = 0, blocks = words_used_ / kLineWords; block < blocks; ++block) {
-            insert_block(block,
-                         Line::load(&words_[block * kLineWords]) | Line::load(bitmap + block * kLineWords));
-        }
-    }
-
     // Returns the number of rows.
     size_t drain_to_list(u32* const rows) {
         u32* out = rows;
@@ -57,17 +50,10 @@ class RowSet {
         }
         return out - rows;
     }
-    size_t drain_to_bitmap(u64* bitmap) {
-        u64* const words = words_.data();
-        size_t count = 0;
-        for (size_t at = 0, end = words_used_; at < end; at += kLineWords) {
-            const Line rows = Line::load(words + at);
-            rows.store(bitmap + at);
-            Line::fill(0).store(words + at);
-            count += rows.count();
-        }
+    void drain_to_bitmap(u64* bitmap) {
+        std::copy_n(words_.begin(), words_used_, bitmap);
+        std::fill_n(words_.begin(), words_used_, 0);
         std::fill_n(filled_.begin(), ceil_div(words_used_, 64), 0);
-        return count;
     }
 
   private:

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "hits.hpp"
+#include "pack_queue.hpp"
 #include "restatement.hpp"
 
 namespace orthoset::ORTHOSET_ISA {
@@ -53,7 +54,6 @@ class ShelfRoute {
         if (limited || search.spare > 0) std::sort(ranks.begin(), ranks.end());
 
         step = {"shelves"};
-        waiting_ = 0;
         by_pairs_ = !spare_ && !table.shelves.pair_offsets.empty() && ranks.size() <= kMostPaired;
         if (by_pairs_) list_ones(span_of(tags), tags_);
         step.rows_checked = take(search, offsets[0], offsets[1]);
@@ -86,28 +86,22 @@ class ShelfRoute {
         u32 spare;
         size_t runs;
     };
-    struct Pack {
-        u32 first, entries;  // `entries` has a bit for each from the first on that may still match.
-    };
 
-    template <size_t kValue>
-    using Constant = std::integral_constant<size_t, kValue>;
-    static constexpr size_t kLongestSift = 6, kChecksInFlight = 32, kMostPaired = kTags / 3;
-    static constexpr size_t kPacksAtOnce = 4, kShortPart = kPacksAtOnce * kPackRows;
+    static constexpr size_t kChecksInFlight = 32, kMostPaired = kTags / 3;
 
     Numbers* allowed_ = nullptr;  // The ranks that a row may hold,
     u32 spare_ = 0;               // and how many others.
     Numbers others_;
     Complement complement_;
-    std::array<Pack, 256> packs_;
-    size_t waiting_ = 0;
+    PackQueue queue_;
     bool by_pairs_ = false;
     Numbers tags_;  // The query's, ascending, if it goes by pairs.
     Numbers passed_;
 
     static size_t runs_to_empty_a_pack(size_t tags) {
         size_t runs = 0;
-        for (size_t left = 8 * kPackRows; left > 1 && runs < kLongestSift; ++runs) left = left * tags / 256;
+        for (size_t left = 8 * kPackRows; left > 1 && runs < PackQueue::kLongestSift; ++runs)
+            left = left * tags / 256;
         return runs;
     }
 
@@ -115,16 +109,8 @@ class ShelfRoute {
     size_t take(const Search& search, size_t first, size_t end) {
         size_t at = first;
         while (at < end && !search.hits.full()) {
-            const size_t number = at / kPackRows;
-            const size_t packs = std::min(ceil_div(end, kPackRows) - number, packs_.size() - waiting_);
-            Pack* const queued = &packs_[waiting_];
-            for (size_t i = 0; i < packs; ++i)
-                queued[i] = {static_cast<u32>((number + i) * kPackRows), ~u32{0}};
-            queued[0].entries <<= at % kPackRows;
-            at = std::min(end, (number + packs) * kPackRows);
-            queued[packs - 1].entries &= ~u32{0} >> (-at % kPackRows);
-            waiting_ += packs;
-            if (waiting_ == packs_.size() || search.limited) check_waiting(search);
+            at = queue_.add(at, end);
+            if (queue_.full() || search.limited) check_waiting(search);
         }
         return at - first;
     }
@@ -134,36 +120,14 @@ class ShelfRoute {
         const Shelves& shelves = search.table.shelves;
         if (!by_pairs_) return take(search, shelves.offsets[rank + 1], shelves.offsets[rank + 2]);
         const u32* const parts = &shelves.pair_offsets[(rank + 1) * kTags];
-        size_t taken = take(search, parts[kFillerTag], parts[kTags]), waiting = waiting_;
-        const size_t readable = shelves.run_bytes;
-        for (u32 tag : tags_) {
+        size_t taken = take(search, parts[kFillerTag], parts[kTags]);
+        for (u32 tag : span_of(tags_)) {
             if (tag >= std::min<u32>(rank, kFillerTag)) break;  // The second rarest column has a lower rank.
             const u32 first = parts[tag], end = parts[tag + 1];
-            if (end - first <= kShortPart && waiting + kPacksAtOnce < packs_.size() &&
-                end + kPackRows <= readable) {
-                waiting += queue_short(first, end, &packs_[waiting]);
-                taken += end - first;
-            } else {
-                waiting_ = waiting;
-                taken += take(search, first, end);
-                waiting = waiting_;
-            }
+            taken += queue_.add_few(shelves, first, end) ? end - first : take(search, first, end);
         }
-        waiting_ = waiting;
         if (search.limited) check_waiting(search);
         return taken;
-    }
-
-    // With no branch on its length. Returns the number of packs.
-    static size_t queue_short(u32 first, u32 end, Pack* queued) {
-        static_assert(sizeof(Eight<u32>) == kPacksAtOnce * sizeof(Pack));
-        constexpr u32 kAll = ~u32{0}, kRows = kPackRows;
-        const auto packs = Eight<u32>{0, kAll, kRows, kAll, 2 * kRows, kAll, 3 * kRows, kAll} +
-                           (Eight<u32>{kAll, 0, kAll, 0, kAll, 0, kAll, 0} & first);
-        std::memcpy(queued, &packs, sizeof packs);
-        const u32 count = ceil_div(end - first, kPackRows);
-        queued[(count - 1) % kPacksAtOnce].entries = kAll >> (first - end) % kPackRows;
-        return count;
     }
 
     // The rows that lack only their rarest column have the next rarest, or no other.
@@ -180,12 +144,8 @@ class ShelfRoute {
         }
         for (size_t run = 2; run < std::min(2 + search.runs, shelves.depth); ++run) {
             const u8* tag = &shelves.tags[run * shelves.run_bytes];
-            size_t kept = 0;
-            for (u32 entry : passed_) {
-                passed_[kept] = entry;
-                kept += test_bit(tags.data(), tag[entry]);
-            }
-            passed_.resize(kept);
+            passed_.resize(
+                keep_if(span_of(passed_), [&](u32 entry) { return test_bit(tags.data(), tag[entry]); }).size);
         }
         const auto was_taken = [&](u32 entry) {
             if (entry < shelves.offsets[1]) return true;
@@ -199,63 +159,32 @@ class ShelfRoute {
         return taken;
     }
 
-    // Drops the entries with too many foreign tags in these runs, without a branch that could mispredict.
-    void sift(const Search& search, size_t first_run, size_t end_run) {
+    void sift(const Search& search) {
         const Shelves& shelves = search.table.shelves;
-        end_run = std::min(end_run, shelves.depth);
-        if (first_run >= end_run) return;
-        const size_t stride = shelves.run_bytes, runs = end_run - first_run, waiting = waiting_;
-        const u8* tags = shelves.tags.data + first_run * stride;
         const u32 spare = search.spare;
-        const TagSet known = search.tags;
-        Pack* const packs = packs_.data();
-        size_t kept = 0;
-        const auto sift_all = [&](auto count) {
-            for (const Pack pack : Span<Pack>{packs, waiting}) {
-                const u32 entries = pack.entries & known.covers(tags + pack.first, stride, count, spare);
-                packs[kept] = {pack.first, entries};
-                kept += entries != 0;
-            }
-        };
-        // The usual counts are constants, so that their loops unroll.
-        switch (runs) {
-            case 1:
-                sift_all(Constant<1>());
-                break;
-            case 2:
-                sift_all(Constant<2>());
-                break;
-            case kLongestSift:
-                sift_all(Constant<kLongestSift>());
-                break;
-            default:
-                sift_all(runs);
+        // Run 0 is the shelf's own column. Long shelves are sorted by run 1, so it alone empties many packs.
+        const bool long_shelves = shelves.starts.size > 4 * kPackRows * shelves.offsets.size;
+        size_t done = by_pairs_ ? 2 : 1;
+        if (long_shelves && !by_pairs_ && spare == 0) queue_.sift(shelves, search.tags, 0, 1, ++done);
+        for (size_t runs = search.runs; done < shelves.depth && queue_.size(); done += runs, runs = 2) {
+            const size_t before = queue_.size();
+            // Foreign tags add up, so with any to spare each sift must count from the start.
+            queue_.sift(shelves, search.tags, spare, spare ? 1 : done, done + runs + spare);
+            // What is left is likely to match, and only exact tags could spare the look at its rows.
+            if (!search.table.has_exact_tags() && 4 * queue_.size() > 3 * before && done > 2) break;
         }
-        waiting_ = kept;
     }
 
     void check_waiting(const Search& search) {
         const Shelves& shelves = search.table.shelves;
-        // Run 0 is the shelf's own column. Long shelves are sorted by run 1, so it alone empties many packs.
-        const bool long_shelves = shelves.starts.size > 4 * kPackRows * shelves.offsets.size;
-        size_t done = by_pairs_ ? 2 : 1;
-        if (long_shelves && !by_pairs_ && search.spare == 0) sift(search, 1, ++done);
-        for (size_t runs = search.runs; done < shelves.depth && waiting_; done += runs, runs = 2) {
-            // Foreign tags add up, so with any to spare each sift must count from the start.
-            const size_t before = waiting_;
-            sift(search, search.spare ? 1 : done, done + runs + search.spare);
-            // What is left is likely to match, and only exact tags could spare the look at its rows.
-            if (!search.table.has_exact_tags() && 4 * waiting_ > 3 * before && done > 2) break;
-        }
-        if (!shelves.repeated.empty() && search.table.has_exact_tags() &&
-            shelves.longest_row <= shelves.depth && search.query.tallies.size == 1 &&
-            search.hits.takes_counts())
+        sift(search);
+        const bool tags_say_all = search.table.has_exact_tags() && shelves.longest_row <= shelves.depth &&
+                                  search.query.tallies.size == 1;
+        if (tags_say_all && search.hits.takes_counts() && !shelves.repeated.empty())
             return count_waiting(search);
         passed_.clear();
-        for (size_t i = 0; i < waiting_; ++i) {
-            for_each_one(packs_[i].entries, packs_[i].first, [&](u32 entry) { passed_.push_back(entry); });
-        }
-        waiting_ = 0;
+        for (const Pack pack : queue_.drain())
+            for_each_one(pack.entries, pack.first, [&](u32 entry) { passed_.push_back(entry); });
         // Exact tags that end before the last run have said all there is to say.
         check_passed(search, !search.table.has_exact_tags()
                                  ? 1 + search.spare
@@ -266,7 +195,7 @@ class ShelfRoute {
     void count_waiting(const Search& search) {
         const Shelves& shelves = search.table.shelves;
         size_t count = 0;
-        for (const Pack pack : Span<Pack>{packs_.data(), std::exchange(waiting_, 0)}) {
+        for (const Pack pack : queue_.drain()) {
             count += count_ones(pack.entries);
             const u64 repeated = load_word(&shelves.repeated[pack.first / 8], 8) >> pack.first % 8;
             for_each_one(pack.entries & repeated, pack.first,
@@ -285,7 +214,7 @@ class ShelfRoute {
             return all_sure ||
                    (length_tells && shelves.tags[sure_length * shelves.run_bytes + entry] == kFillerTag);
         };
-        const Span<const u32> passed{passed_.data(), passed_.size()};
+        const auto passed = span_of(passed_);
         for (size_t first = 0; first < passed.size && !search.hits.full(); first += kChecksInFlight) {
             const auto entries = passed.slice(first, std::min(first + kChecksInFlight, passed.size));
             for (u32 entry : entries) prefetch(&shelves.starts[entry]);

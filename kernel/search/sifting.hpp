@@ -82,10 +82,11 @@ inline Span<u32> keep_holding(const Table& table, Span<u32> rows, Span<u32>& ran
             break;
         std::swap(*std::max_element(ranks.begin(), ranks.end()), ranks[ranks.size - 1]);
         const u32 rank = ranks[--ranks.size];
-        rows = rank < table.ranks_with_bitmaps()
-                   ? keep_if(
-                         rows, [bitmap = table.bitmap_of(rank)](u32 row) { return test_bit(bitmap, row); })
-                   : keep_listed(table.postings, table.rows_holding(rank), rows);
+        if (rank < table.ranks_with_bitmaps()) {
+            rows = keep_if(rows, [bitmap = table.bitmap_of(rank)](u32 row) { return test_bit(bitmap, row); });
+        } else {
+            rows = keep_listed(table.postings, table.rows_holding(rank), rows);
+        }
     }
     return rows;
 }
