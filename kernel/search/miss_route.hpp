@@ -65,7 +65,7 @@ class MissRoute {
     }
 
   private:
-    static constexpr size_t kBlocksAhead = 6;
+    static constexpr size_t kBlocksAhead = 6, kRowsWorthACount = 16;
 
     size_t first_block_ = 0;
     std::vector<const u64*> columns_;
@@ -143,14 +143,17 @@ class MissRoute {
         }
         if (!rows.any()) return false;
 
-        Counts counts;
-        rows = start_counts(board.table.sizes.bands_of_block(block), hits, rows, counts);
-        const u64* const* column = columns_.data();
-        rows = counts.add_lines<8>(columns_.size(), rows, [&, offset = block * kLineWords] {
-            prefetch_far(*ahead++ + offset);
-            return Line::load(*column++ + offset) ^ Line::fill(~u64{0});
-        });
-        if (rows.any()) score_survivors(board, block, rows, counts);
+        do {
+            Counts counts;
+            rows = start_counts(board.table.sizes.bands_of_block(block), hits, rows, counts);
+            const u64 *const *column = columns_.data(), *const *later = ahead;
+            rows = counts.add_lines<8>(columns_.size(), rows, [&, offset = block * kLineWords] {
+                prefetch_far(*later++ + offset);
+                return Line::load(*column++ + offset) ^ Line::fill(~u64{0});
+            });
+            if (!rows.any()) break;
+            rows = rows.without(first_bits(score_survivors(board, block, rows, counts)));
+        } while (rows.any() && open_bands_);
         return true;
     }
 
@@ -178,15 +181,30 @@ class MissRoute {
         return (rows & rows_in(open_bands_)).without(carry);
     }
 
-    __attribute__((noinline)) void score_survivors(const Scoreboard& board, size_t block, Line rows,
-                                                   const Counts& counts) {
+    // Returns the place up to which it got. It stops once the bar has risen, if enough rows are left to repay
+    // counting them again.
+    __attribute__((noinline)) size_t score_survivors(const Scoreboard& board, size_t block, Line rows,
+                                                     const Counts& counts) {
         const Sizes& sizes = board.table.sizes;
-        for_each_set(rows, 0, [&](u32 place) {
-            const size_t band = number_at(sizes.bands_of_block(block), kBandDigits, place);
-            const size_t shared = needed_[band] + counts.room_at(place), row = block * kBlockRows + place;
-            board.offer(row, board.scoring.score(shared, size_of_row(board.table, row)));
-        });
+        const size_t worth_a_count = kRowsWorthACount + columns_.size() / 8;
+        u64 words[kLineWords];
+        rows.store(words);
+        size_t scored = 0, end = kBlockRows;
+        for (u32 filled = rows.filled_words(); filled; filled &= filled - 1) {
+            const size_t at = lowest_one(filled);
+            if (scored >= worth_a_count && board.bar() != bar_ && rows.count() >= scored + worth_a_count) {
+                end = 64 * at;
+                break;
+            }
+            for_each_one(words[at], 64 * at, [&](u32 place) {
+                const size_t band = number_at(sizes.bands_of_block(block), kBandDigits, place);
+                const size_t shared = needed_[band] + counts.room_at(place), row = block * kBlockRows + place;
+                board.offer(row, board.scoring.score(shared, size_of_row(board.table, row)));
+                ++scored;
+            });
+        }
         if (board.bar() != bar_) raise_bar(board);
+        return end;
     }
 };
 
