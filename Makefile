@@ -19,7 +19,7 @@ SANITIZED_PYTHON = ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 UBSAN
 SANITIZED_TESTS = $(SANITIZED_PYTHON) -m pytest -q --capture=sys -p no:cacheprovider \
 	tests/engine/test_properties.py tests/engine/test_edges.py tests/engine/test_batches.py tests/storage/test_malformed.py \
 	tests/engine/test_similarity.py tests/engine/test_parts.py tests/kinds/rules/test_answers.py \
-	tests/kinds/molecules/test_verbs.py
+	tests/kinds/molecules/test_verbs.py tests/kinds/test_integer_labels.py
 
 .PHONY: demo test lint sanitize fuzz bench
 
