@@ -20,6 +20,7 @@ from orthoset._machine import free_memory
 PEER_BYTES = 5 << 30  # It holds every molecule as an object.
 BUILT_ROWS = 10_000
 BROAD_ROWS = 20_000
+BROAD_SMARTS = "[NX3;H1]c"
 
 
 def _cached(name: str, suffix: str, make: Callable[[Path], object]) -> Path:
@@ -40,7 +41,7 @@ def our_library() -> Any:
     )
 
 
-@cache  # Shared by the three races, and dropped after the last.
+@cache  # Shared by the races, and dropped after the last.
 def their_library() -> Any:
     """With MolHolder, the fastest of RDKit's holders, and a pattern holder."""
     from rdkit import Chem, DataStructs
@@ -85,8 +86,23 @@ def race(session: Session, name: str, count: int, at_least: float) -> None:
     session.figure(f"hits of a query, over {count} queries", sum(map(len, answers)) / count, "")
     session.figure("a query", mine / count * 1e3, "ms")
     session.figure("speed over SubstructLibrary", theirs / mine, "×", at_least=at_least)
-    if name == "pieces":
-        their_library.cache_clear()
+
+
+def broad_smarts(session: Session) -> None:
+    """RDKit matches every candidate on both sides, but orthoset must first make a molecule of each."""
+    from rdkit import Chem
+
+    pattern = Chem.MolFromSmarts(BROAD_SMARTS)
+    ours = partial(our_library().find, smarts=BROAD_SMARTS, within=np.arange(BROAD_ROWS), threads=1)
+    theirs = partial(
+        their_library().GetMatches, pattern, 0, BROAD_ROWS, useChirality=False, numThreads=1, maxResults=-1
+    )
+    check("SubstructLibrary beside orthoset", [hits := ours()], [sorted(theirs())])
+    mine, seconds = medians(Clocked(ours), Clocked(theirs))
+    session.figure(f"hits among {BROAD_ROWS:,} molecules", len(hits), "")
+    session.figure("a query", mine * 1e3, "ms")
+    session.figure("speed over SubstructLibrary", seconds / mine, "×")
+    their_library.cache_clear()
 
 
 def two_cores(session: Session) -> None:
@@ -102,7 +118,7 @@ def two_cores(session: Session) -> None:
     library = our_library()
     broad = {
         "SMILES": {"substructure": "NCc1ccccc1"},
-        "SMARTS": {"smarts": "[NX3;H1]c", "within": np.arange(BROAD_ROWS)},
+        "SMARTS": {"smarts": BROAD_SMARTS, "within": np.arange(BROAD_ROWS)},
     }
     for notation, conditions in broad.items():
         calls = [partial(library.find, threads=threads, **conditions) for threads in (1, 2)]
@@ -115,5 +131,6 @@ WORKLOADS: dict[str, Callable[[Session], None]] = {
     "chem/frags": partial(race, name="frags", count=500, at_least=20),
     "chem/leads": partial(race, name="leads", count=250, at_least=10),
     "chem/pieces": partial(race, name="pieces", count=40, at_least=1),
+    "chem/smarts": broad_smarts,
     "chem/cores": two_cores,
 }
