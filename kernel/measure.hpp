@@ -19,8 +19,8 @@ struct Measure {
     double score(size_t shared, size_t query, size_t row) const {
         const double c = static_cast<i64>(shared), q = static_cast<i64>(query), r = static_cast<i64>(row);
         if (metric == Metric::hamming) return 2 * c - q - r;
-        if (metric == Metric::surplus)
-            return c - r;  // The row's ones outside the query. Users never name it.
+        // The row's ones outside the query. Users never name it.
+        if (metric == Metric::surplus) return c - r;
         if (shared == 0) return 0;
         switch (metric) {
             case Metric::jaccard:

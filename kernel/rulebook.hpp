@@ -35,7 +35,7 @@ constexpr u32 kUnscreenedColumn = 0;  // Held by the rules that test a slot with
 struct Rulebook {
     Span<const u32> places;  // Of each constant.
     Span<const Lane> lanes;  // One for each slot.
-    Span<const std::uint16_t> buckets;
+    Span<const u16> buckets;
 
     u32 first_place(const Node& leaf) const { return places[leaf.low] + (leaf.head >> 3 & 1); }
     u32 last_place(const Node& leaf) const { return places[leaf.high] - (leaf.head >> 4 & 1); }

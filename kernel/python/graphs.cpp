@@ -8,7 +8,7 @@ namespace {
 
 void compare_graphs(nb::handle blobs, nb::handle row_array, nb::handle query_bytes, bool query_is_pattern,
                     size_t threads, nb::handle verdict_array) {
-    constexpr size_t kRowsInTask = 16;  // So that threads seldom meet at the counter.
+    constexpr size_t kLongestRun = 256;  // So that threads seldom meet at the counter.
     Loans loans;
     const auto offsets = loans.read<i64>(blobs.attr("offsets")), rows = loans.read<i64>(row_array);
     const auto data = loans.read<u8>(blobs.attr("data")), query = loans.read<u8>(query_bytes);
@@ -27,13 +27,11 @@ void compare_graphs(nb::handle blobs, nb::handle row_array, nb::handle query_byt
         Pattern pattern;
         return pattern.read(stored) ? pattern.search(whole) : Verdict::undecided;
     };
-    const auto run_task = [&](size_t, size_t task) {
-        for (size_t i = task * kRowsInTask; i < std::min((task + 1) * kRowsInTask, rows.size); ++i)
-            verdicts[i] = is_graph ? judge(rows[i]) : Verdict::undecided;
+    const auto judge_run = [&](size_t, size_t first, size_t end) {
+        for (size_t i = first; i < end; ++i) verdicts[i] = is_graph ? judge(rows[i]) : Verdict::undecided;
     };
     WithoutGil released;
-    run_parallel(ceil_div(rows.size, kRowsInTask), threads, Start::alone, run_task,
-                 [&] { released.raise_on_signal(); });
+    share_runs(rows.size, kLongestRun, threads, Start::alone, judge_run, [&] { released.raise_on_signal(); });
 }
 
 }  // namespace

@@ -16,8 +16,7 @@ Span<const Triple> read_triples(nb::handle array, Loans& loans) {
 inline Rulebook view_rulebook(nb::handle source, Loans& loans) {
     const auto arrays = nb::cast<nb::tuple>(source);
     require(arrays.size() == 3, "a program of three arrays");
-    return {loans.read<u32>(arrays[0]), read_triples<Lane>(arrays[1], loans),
-            loans.read<std::uint16_t>(arrays[2])};
+    return {loans.read<u32>(arrays[0]), read_triples<Lane>(arrays[1], loans), loans.read<u16>(arrays[2])};
 }
 
 }  // namespace orthoset

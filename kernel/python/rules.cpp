@@ -26,7 +26,7 @@ Verdict judge(const Rulebook& book, const Node& node, u32 slot) {
         if (node.slot() != slot) return {buckets_in(0, lane.columns), {}};
         const u32 first = book.first_place(node), last = book.last_place(node);
         if (first > last) return {};
-        const std::uint16_t* const bucket = &book.buckets[lane.start];
+        const u16* const bucket = &book.buckets[lane.start];
         const bool cuts_first = first > 0 && bucket[first - 1] == bucket[first];
         const bool cuts_last = bucket[last + 1] == bucket[last];
         return {buckets_in(bucket[first], bucket[last] + 1),

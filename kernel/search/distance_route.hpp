@@ -45,10 +45,7 @@ class DistanceRoute {
             const Column column{copy_->column(rank), value ? ~u64{0} : 0, copy_->blocks_holding(rank, value)};
             (copy_->prunes(rank, value) ? sorted_on_ : others_).push_back(column);
         }
-        blocks_.clear();
-        for (size_t at = 0; at < candidates_.size(); ++at) {
-            for_each_one(candidates_[at], 64 * at, [&](u32 block) { blocks_.push_back(block); });
-        }
+        list_ones(span_of(candidates_), blocks_);
         for (size_t i = 0; i < blocks_.size() && !board.full(); ++i) {
             score_block(board, blocks_[i], blocks_[std::min(i + kBlocksAhead, blocks_.size() - 1)]);
             step.rows_checked += table.rows_in(blocks_[i]);
@@ -69,7 +66,7 @@ class DistanceRoute {
     const Copy* copy_ = nullptr;
     std::vector<Column> sorted_on_, others_;
     std::vector<u64> candidates_, trial_;
-    std::vector<u32> blocks_;
+    Numbers blocks_;
     Counter counter_;
 
     // In how many of the table's columns a row may differ.

@@ -7,7 +7,7 @@ class EventColumns {
   public:
     // Rules get a few thousand columns at most. In a forged file that has more, a rank that is cut short is
     // still one that exists.
-    using Rank = std::uint16_t;
+    using Rank = u16;
 
     // Without doubts, every candidate is in doubt.
     void start(const Table& table, const Rulebook& book, size_t events, bool with_doubts) {
@@ -61,7 +61,7 @@ class EventColumns {
             if (is_wanted_[rank]) wanted_.push_back(rank);
         }
     }
-    Span<const u32> wanted() const { return {wanted_.data(), wanted_.size()}; }
+    Span<const u32> wanted() const { return span_of(wanted_); }
 
   private:
     static constexpr size_t kFewEvents = 64;

@@ -41,7 +41,7 @@ class RuleRoute {
             }
         }
         blocks_.resize(count);
-        events_.list_wanted({searching_.data(), searching_.size()});
+        events_.list_wanted(span_of(searching_));
         for (size_t first = 0; first < table.blocks() && !searching_.empty(); first += 64) read_blocks(first);
         return candidates_;
     }

@@ -184,8 +184,7 @@ class SliceRoute {
     void sort_pairs(const std::vector<Table>& tables, size_t first, Answers& answers) const {
         std::array<size_t, kSliceQueries> earlier{};
         for (size_t i = 0; i < tables.size(); ++i) {
-            const auto pairs =
-                Span<const Pair>{pairs_.data(), pairs_.size()}.slice(i ? ends_[i - 1] : 0, ends_[i]);
+            const auto pairs = span_of(pairs_).slice(i ? ends_[i - 1] : 0, ends_[i]);
             std::array<size_t, kSliceQueries> counts{};
             std::array<u32*, kSliceQueries> next;
             for (const Pair& pair : pairs) ++counts[pair.query];
