@@ -54,6 +54,33 @@ def test_long_lists_are_intersected(lengths):
         assert index.find(superset_of=items).tolist() == set_matches(rows, superset_of=items)
 
 
+def test_lists_too_long_for_a_run_or_for_one_search():
+    rng = np.random.default_rng(4)
+    holders = rng.choice(300_000, 3000, replace=False).tolist()
+    rows, commoner = [()] * 300_000, range(-16, 0)  # Signatures are exact for the sixteen commonest.
+    for place, number in enumerate(holders):
+        rows[number] = (*(item for item in (1, 2, 3) if rng.random() < 0.9), 10 + place, *commoner)
+    index = SetIndex(rows)
+    assert np.diff(segment_of(index).postings.offsets).max() > 2048
+    queries = [[1, 2], [3], [3, 2, 1], [1, 10]]
+    expected = [sorted(number for number in holders if set(rows[number]).issuperset(q)) for q in queries]
+    assert [ids.tolist() for ids in index.find_many(superset_of=queries)] == expected
+
+
+@pytest.mark.parametrize("width", [512, 1020, 1030])
+def test_wide_rows_are_confirmed_by_row(width):
+    rng = np.random.default_rng(width)
+    bits = rng.random((3000, width)) < np.linspace(0.1, 0.9, width)
+    # Each twin lacks one of the commonest columns, which are tested last.
+    for row in range(20):
+        bits[-1 - row] = bits[row]
+        bits[-1 - row, np.flatnonzero(bits[row])[-1 - row]] = False
+    index = BitIndex(bits)
+    for row in range(20):
+        assert index.find(superset_of=bits[row]).tolist() == [row]
+        assert index.find(superset_of=bits[-1 - row]).tolist() == [row, len(bits) - 1 - row]
+
+
 @pytest.mark.parametrize("longest", [4, 9])
 def test_long_shelves_answer_one_question_in_every_form(longest):
     rng = np.random.default_rng(longest)
