@@ -32,6 +32,8 @@ class SliceRoute {
     // False, with nothing recorded, if the matches are too many to hold as pairs.
     bool run(const std::vector<Table>& tables, const Clause& clause, size_t first, Span<i64> counts,
              size_t limit, Answers* answers) {
+        padded_ = std::any_of(tables.begin(), tables.end(),
+                              [](const Table& table) { return !table.packed.empty(); });
         load(clause, first, counts.size, widest(tables));
         std::fill(counts.begin(), counts.end(), 0);
         counts_ = counts;
@@ -58,8 +60,9 @@ class SliceRoute {
     };
 
     Queries open_;  // Those that want more matches.
-    std::vector<Queries>
-        allowing_;             // After every 64 columns comes one that all allow, to stand for no column.
+    std::vector<Queries> allowing_;
+    // For packed rows: after every 64 columns comes one that all allow, to stand for no column.
+    bool padded_ = false;
     std::vector<u64> barred_;  // The columns that no query allows.
     Tally tally_;
     Span<i64> counts_;
@@ -68,12 +71,12 @@ class SliceRoute {
     List<Pair> pairs_;
     std::vector<size_t> ends_;  // Of each table's pairs.
 
-    static size_t place_of(size_t column) { return column + column / 64; }
+    size_t place_of(size_t column) const { return column + (padded_ ? column / 64 : 0); }
 
     void load(const Clause& clause, size_t first, size_t count, size_t width) {
         const size_t words = ceil_div(width, 64);
         open_ = Queries::first(count);
-        allowing_.assign(65 * words, clause.scope == Scope::inside ? open_ : Queries::first(0));
+        allowing_.assign(place_of(64 * words), clause.scope == Scope::inside ? open_ : Queries::first(0));
         Queries* const allowing = allowing_.data();
         if (clause.stride) {
             flip_packed(clause.packed.data + first * clause.stride, clause.stride, count, words);
@@ -83,7 +86,7 @@ class SliceRoute {
                 for (u32 column : tally_.columns) allowing[place_of(column)].flip(query);
             }
         }
-        for (size_t word = 0; word < words; ++word) allowing[65 * word + 64] = open_;
+        for (size_t word = 0; word < words && padded_; ++word) allowing[65 * word + 64] = open_;
         barred_.assign(words, 0);
         for (size_t column = 0; column < width; ++column) {
             if (!allowing[place_of(column)].any()) set_bit(barred_.data(), column);
@@ -98,7 +101,8 @@ class SliceRoute {
                     tile[i] = load_word(bits + (first + i) * bytes + 8 * word, bytes - 8 * word);
                 }
                 transpose(tile);
-                for (size_t i = 0; i < 64; ++i) allowing_[65 * word + i].flip_word(first / 64, tile[i]);
+                for (size_t i = 0; i < 64; ++i)
+                    allowing_[place_of(64 * word + i)].flip_word(first / 64, tile[i]);
             }
         }
     }
@@ -108,7 +112,8 @@ class SliceRoute {
             const auto items = table.items;
             const auto offsets = table.item_offsets;
             for (size_t row = first; row < end; ++row) {
-                const Queries queries = allowing_sparse(items.slice(offsets[row], offsets[row + 1]));
+                const auto own = items.slice(offsets[row], offsets[row + 1]);
+                const Queries queries = padded_ ? allowing_sparse<true>(own) : allowing_sparse<false>(own);
                 if (queries.any()) record(table, row, queries);
             }
             return;
@@ -142,14 +147,17 @@ class SliceRoute {
         }
     }
 
+    template <bool kPadded>
     Queries allowing_sparse(Span<const u32> items) const {
         Queries queries = open_;
-        const Queries* const allowing = allowing_.data();
+        const auto allowing = [first = allowing_.data()](size_t column) -> const Queries& {
+            return first[column + (kPadded ? column / 64 : 0)];
+        };
         for (; items.size > 24; items = items.slice(16, items.size)) {
-            for (size_t i = 0; i < 16; ++i) queries = queries & allowing[place_of(items[i])];
+            for (size_t i = 0; i < 16; ++i) queries = queries & allowing(items[i]);
             if (!queries.any()) return queries;
         }
-        for (u32 column : items) queries = queries & allowing[place_of(column)];
+        for (u32 column : items) queries = queries & allowing(column);
         return queries;
     }
 
@@ -198,7 +206,11 @@ class SliceRoute {
                                           {next[query], counts[query]}});
                 earlier[query] += counts[query];
             }
-            for (const Pair& pair : pairs) *next[pair.query]++ = pair.row;
+            for (const Pair& pair : pairs) {
+                *next[pair.query] = pair.row;
+                prefetch(next[pair.query]++ +
+                         16);  // The next line of a thousand streams is more than the processor tracks.
+            }
         }
     }
 };
