@@ -29,6 +29,8 @@ class BlockRoute {
         bind_more_tests();
         if (copy_->order.empty() && (counters_.empty() ? tests_.size <= kFewTests : tests_.empty())) {
             stream();
+        } else if (counters_.empty() && tests_.size <= kFewTests && !copy_->order.empty()) {
+            read_in_step();
         } else {
             interleave();
         }
@@ -68,6 +70,7 @@ class BlockRoute {
     std::vector<Counter> pool_;
     Span<Counter> counters_;
     std::vector<u64> rare_bitmaps_;
+    Numbers blocks_;
 
     // Most blocks are empty after a few tests, so the later ones wait until they are needed.
     bool bind_more_tests() {
@@ -195,6 +198,32 @@ class BlockRoute {
             left = kTileBlocks;
         };
         return counter.filter(block * kLineWords, rows, fetch_ahead);
+    }
+
+    // For a few tests on a sorted copy. Every block takes them all, so that no loop's length is in doubt; one
+    // that it need not take reads a line that passes.
+    void read_in_step() {
+        alignas(64) const Line uniform[] = {Line::fill(0), Line::fill(~u64{0})};
+        list_ones(span_of(plan_.candidates), blocks_);
+        const auto blocks = span_of(blocks_);
+        const Span<const Test> tests = tests_;
+        const void* lines[kInFlight][kFewTests];
+        for (size_t i = 0; i < blocks.size + kInFlight && !hits_->full(); ++i) {
+            const void** const own = lines[i % kInFlight];
+            if (i >= kInFlight) {
+                const size_t block = blocks[i - kInFlight];
+                Line rows = rows_of(block);
+                for (size_t t = 0; t < tests.size; ++t)
+                    rows = rows & (Line::load(own[t]) ^ Line::fill(tests[t].flip));
+                if (rows.any()) hits_->add_block(*copy_, block, rows, plan_.exact);
+            }
+            if (i >= blocks.size) continue;
+            const size_t block = blocks[i], offset = block * copy_->block_stride;
+            for (size_t t = 0; t < tests.size; ++t) {
+                const void* const choices[] = {&uniform[tests[t].flip == 0], tests[t].column + offset};
+                prefetch(own[t] = choices[test_bit(tests[t].some_fail, block)]);
+            }
+        }
     }
 
     // Several blocks take turns, so that each finds its next lines in the cache.
