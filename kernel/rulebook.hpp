@@ -43,7 +43,7 @@ struct Rulebook {
     ORTHOSET_INLINE bool passes(const Node& node, const u32* event) const {
         if (node.kind() != Node::between) return passes_branch(node, event);
         const u32 place = event[node.slot()];
-        return (first_place(node) <= place) & (place <= last_place(node));
+        return int{first_place(node) <= place} & int{place <= last_place(node)};  // With no branch.
     }
 
   private:
