@@ -14,7 +14,7 @@ from .._errors import BadTypeError
 from .._inputs.arguments import NO_LIMIT, match_limit, thread_count
 from .._public import public
 from .._sizes import format_size
-from .batches import batch_clauses, count_batch, find_batch
+from .batches import count_batch, find_batch
 from .pickling import from_state, to_state
 from .results import Explanation, Matches
 from .saving import save
@@ -92,17 +92,17 @@ class Index:
     ) -> Matches:
         """`find` for each query of a batch. `threads` defaults to the cores that this process may use."""
         now, threads = self._snapshot(), thread_count(threads)
-        return find_batch(now, batch_clauses(now, conditions, threads), limit, threads)
+        return find_batch(now, now.clauses(True, conditions, threads), limit, threads, conditions)
 
     def count_many(self, *, threads: int | None = None, **conditions: Any) -> NDArray[np.int64]:
         """`count` for each query of a batch."""
         now, threads = self._snapshot(), thread_count(threads)
-        return count_batch(now, batch_clauses(now, conditions, threads), None, threads)
+        return count_batch(now, now.clauses(True, conditions, threads), None, threads, conditions)
 
     def exists_many(self, *, threads: int | None = None, **conditions: Any) -> NDArray[np.bool_]:
         """`exists` for each query of a batch."""
         now, threads = self._snapshot(), thread_count(threads)
-        return count_batch(now, batch_clauses(now, conditions, threads), 1, threads) > 0
+        return count_batch(now, now.clauses(True, conditions, threads), 1, threads, conditions) > 0
 
     def rows(self, ids: Iterable[Any]) -> list[Any]:
         """The row with each of these ids, as `index[id]` gives it."""

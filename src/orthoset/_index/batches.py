@@ -1,7 +1,6 @@
 """Runs the clauses of a batch against a snapshot."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,25 +33,19 @@ def common_length(lengths: list[int], names: Iterable[str]) -> int:
     return lengths[0]
 
 
-def batch_clauses(now: Snapshot, conditions: dict[str, Any], threads: int) -> list[Clause]:
-    clauses = now.codec.quick_batch_clauses(conditions, threads) or now.clauses(True, conditions)
-    batch_size(clauses, conditions)
-    return clauses
-
-
 def count_batch(
-    now: Snapshot, clauses: list[Clause], limit: int | None, threads: int | None
+    now: Snapshot, clauses: list[Clause], limit: int | None, threads: int, names: Iterable[str] = ()
 ) -> NDArray[np.int64]:
-    return now.searcher.count_many(clauses, batch_size(clauses), match_limit(limit), thread_count(threads))
+    return now.searcher.count_many(clauses, batch_size(clauses, names), match_limit(limit), threads)
 
 
-def find_batch(now: Snapshot, clauses: list[Clause], limit: int | None, threads: int | None) -> Matches:
-    queries, limit = batch_size(clauses), match_limit(limit)
+def find_batch(
+    now: Snapshot, clauses: list[Clause], limit: int | None, threads: int, names: Iterable[str] = ()
+) -> Matches:
+    queries, limit = batch_size(clauses, names), match_limit(limit)
     most = _most_matches(queries * min(limit, now.positions), _BYTES_PER_MATCH)
     try:
-        if found := now.searcher.find_many(
-            clauses, queries, limit, thread_count(threads), most, new_positions
-        ):
+        if found := now.searcher.find_many(clauses, queries, limit, threads, most, new_positions):
             return Matches(found[0], now.ids_at(found[1]), id_count=now.next_id)
     except MemoryError:
         pass

@@ -48,15 +48,11 @@ class Codec(ABC):
         return [self.decode(rows.take(np.array([number]))) for number in range(len(rows))]
 
     @abstractmethod
-    def clauses(self, batch: bool, conditions: dict[str, Any]) -> list[Clause]:
-        """The conditions of one query, or of a batch."""
+    def clauses(self, batch: bool, conditions: dict[str, Any], threads: int = 1) -> list[Clause]:
+        """The conditions of one query, or of a batch, which several threads may read."""
 
     def quick_clauses(self, conditions: dict[str, Any]) -> list[Clause] | None:
         """A short cut for one plain query. None leaves it, and any fault, to `clauses`."""
-        return None
-
-    def quick_batch_clauses(self, conditions: dict[str, Any], threads: int) -> list[Clause] | None:
-        """The same for a batch, which several threads may read."""
         return None
 
     def compact_bytes(self, encoded: Encoded) -> int:

@@ -56,13 +56,13 @@ class Snapshot:
         """The same positions with the segments' second rows, for a kind that has them."""
         return replace(self, segments=tuple(each.second for each in self.segments if each.second is not None))
 
-    def clauses(self, batch: bool, conditions: dict[str, Any]) -> list[Clause]:
+    def clauses(self, batch: bool, conditions: dict[str, Any], threads: int = 1) -> list[Clause]:
         """The codec's clauses and that of `within`, which every kind has. Takes `conditions` over."""
         if "within" not in conditions:
-            return self.codec.clauses(batch, conditions)
+            return self.codec.clauses(batch, conditions, threads)
         within = conditions.pop("within")
         quick = None if batch else self.codec.quick_clauses(conditions)
-        clauses = quick or self.codec.clauses(batch, conditions)
+        clauses = quick or self.codec.clauses(batch, conditions, threads)
         return clauses if within is None else [*clauses, within_clause(self.roster, within)]
 
     def as_bitmap(self, clauses: list[Clause]) -> Clause:

@@ -36,7 +36,7 @@ class ColumnCodec(Codec):
     of_query: Callable[[object, str], Operand]  # Takes the operand, and the condition's name for errors.
 
     @abstractmethod
-    def of_batch(self, operands: object, name: str) -> Operand: ...
+    def of_batch(self, operands: object, name: str, threads: int = 1) -> Operand: ...
 
     def of_scored(self, batch: bool, value: object, name: str) -> Operand:
         """The operand of a score, in which each item counts, even one that the index lacks."""
@@ -56,8 +56,8 @@ class ColumnCodec(Codec):
         self.quick_clauses = quick  # type: ignore[method-assign]  # Later calls run no Python at all.
         return quick(conditions)
 
-    def clauses(self, batch: bool, conditions: dict[str, Any]) -> list[Clause]:
-        read = self.of_batch if batch else self.of_query
+    def clauses(self, batch: bool, conditions: dict[str, Any], threads: int = 1) -> list[Clause]:
+        read = partial(self.of_batch, threads=threads) if batch else self.of_query
         clauses: list[Clause] = []
         operand: Any
         for name, value in conditions.items():

@@ -65,7 +65,7 @@ class BitCodec(ColumnCodec):
         columns = _kernel.columns_of_bits(vector, self.width)
         return bit_vector(vector, name, self.width) if columns is None else columns
 
-    def of_batch(self, vectors: object, name: str) -> Operand:
+    def of_batch(self, vectors: object, name: str, threads: int = 1) -> Operand:
         return bit_rows(vectors, name, self.width)
 
     def compact_bytes(self, encoded: Encoded) -> int:

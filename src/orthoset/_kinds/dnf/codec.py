@@ -64,7 +64,7 @@ class DnfCodec(Codec):
         columns = row.rows.sparse().items.tolist()
         return tuple((column // 2 + 1) * (1 if column % 2 else -1) for column in columns)
 
-    def clauses(self, batch: bool, conditions: dict[str, Any]) -> list[Clause]:
+    def clauses(self, batch: bool, conditions: dict[str, Any], threads: int = 1) -> list[Clause]:
         refuse_unknown(conditions, ("satisfied_by",))
         if (satisfied_by := conditions.get("satisfied_by")) is None:
             return []

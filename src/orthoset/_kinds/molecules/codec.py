@@ -65,7 +65,7 @@ class MoleculeCodec(Codec):
         texts = rows.blobs[TEXTS].at(np.arange(len(rows)))
         return [text.partition(b" ")[0].decode("ascii", "replace") for text in texts]
 
-    def clauses(self, batch: bool, conditions: dict[str, Any]) -> list[Clause]:
+    def clauses(self, batch: bool, conditions: dict[str, Any], threads: int = 1) -> list[Clause]:
         if conditions:
             raise BadTypeError("no clause is an exact condition on molecules; use the verbs of the index")
         return []

@@ -74,7 +74,7 @@ class RangeCodec(Codec):
     def decode(self, row: Encoded) -> tuple[Any, ...]:
         return tuple(next(iter(plain_list(column.column().values)), None) for column in self.columns(row))
 
-    def clauses(self, batch: bool, conditions: dict[str, Any]) -> list[Clause]:
+    def clauses(self, batch: bool, conditions: dict[str, Any], threads: int = 1) -> list[Clause]:
         refuse_unknown(conditions, ("low", "high"))
         low, high = conditions.get("low"), conditions.get("high")
         if low is None and high is None:

@@ -75,7 +75,7 @@ class RuleCodec(Codec):
     def decode(self, row: Encoded) -> dict[Any, Any]:
         return decompile(self.vocabulary, Trees.of(*row.blobs).nodes)
 
-    def clauses(self, batch: bool, conditions: dict[str, Any]) -> list[Clause]:
+    def clauses(self, batch: bool, conditions: dict[str, Any], threads: int = 1) -> list[Clause]:
         refuse_unknown(conditions, ("satisfied_by",))
         if (events := conditions.get("satisfied_by")) is None:
             return []

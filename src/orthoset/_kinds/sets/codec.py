@@ -8,14 +8,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..._engine.clauses import Clause, Operand
+from ..._engine.clauses import Operand
 from ..._engine.rows import SparseRows
 from ..._engine.segment import Encoded
 from ..._index.codec import Single
 from ..._inputs.items import as_items, number_rows
 from ..._inputs.label_rows import LabelRows
 from ..._inputs.sets import frame_rows, label_rows
-from ..set_conditions import BOUNDS, ColumnCodec
+from ..set_conditions import ColumnCodec
 from .labels import Labels
 from .spelling import SPELLINGS
 
@@ -72,15 +72,6 @@ class SetCodec(ColumnCodec):
 
     def labels_or_width(self) -> dict[Hashable, int]:
         return self.labels.columns
-
-    def quick_batch_clauses(self, conditions: dict[str, Any], threads: int) -> list[Clause] | None:
-        if len(conditions) != 1:
-            return None
-        ((name, queries),) = conditions.items()
-        if name not in BOUNDS or name not in self.CONDITIONS or queries is None:
-            return None
-        scope, low, high = BOUNDS[name]
-        return [(scope, self.of_batch(queries, name, threads), low, high)]
 
     def of_batch(self, queries: object, name: str, threads: int = 1) -> SparseRows:
         if (coded := frame_rows(queries, name)) is None:
