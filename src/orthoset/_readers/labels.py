@@ -9,7 +9,7 @@ import numpy as np
 
 from .._inputs.label_rows import LabelRows, keep_items
 from .._inputs.missing import is_missing
-from .._kinds.sets.spelling import WHOLE_NUMBER, clean, whole_number
+from .._kinds.sets.spelling import WHOLE_NUMBER, clean, number_spelled
 
 
 def name_key(name: object) -> str:
@@ -33,7 +33,7 @@ def tidy(values: Iterable[Any], *, from_text: bool, ignore_case: bool = False) -
         for value in values
     ]
     if from_text and all(value is None or WHOLE_NUMBER.fullmatch(str(value)) for value in tidied):
-        return [whole_number(str(value)) for value in tidied]
+        return [number_spelled(str(value)) for value in tidied]
     return tidied
 
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from ..._errors import BadValueError
 from ..._kinds.sets.index import SetIndex
 from ..._kinds.sets.relabelling import ignores_case, labels_of
-from ..._kinds.sets.spelling import clean, whole_number
+from ..._kinds.sets.spelling import clean, number_spelled
 from ..._quoting import shorten
 from ..terminal import note
 
@@ -54,7 +54,7 @@ class Vocabulary:
 
     def _look_up(self, item: Hashable) -> Hashable:
         text = spelling(item, self._ignore_case)
-        number = whole_number(text)
+        number = number_spelled(text)
         likely = dict.fromkeys([item, text, text if number is None else number])
         labels = [label for label in likely if label in self._labels] or self._by_spelling.get(text, [])
         if len(labels) > 1:

@@ -18,7 +18,7 @@ from .labels import Labels
 WHOLE_NUMBER = re.compile(r"(0|-?[1-9][0-9]{0,99})(?:\.0)?")
 
 
-def whole_number(text: str) -> int | None:
+def number_spelled(text: str) -> int | None:
     match = WHOLE_NUMBER.fullmatch(text)
     return int(match[1]) if match else None
 
@@ -73,7 +73,7 @@ class TidyLabels(Labels):
     def _other_spelling(self, item: Hashable) -> Hashable:
         if isinstance(item, str):
             text = clean(item, self.ignore_case)
-            number = whole_number(text)
+            number = number_spelled(text)
             is_known_as_number = number is not None and number in self.columns and text not in self.columns
             return number if is_known_as_number else text
         own: Hashable = unboxed(item)
