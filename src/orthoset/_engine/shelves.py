@@ -42,7 +42,9 @@ class Shelves:
 def build_shelves(ranked: SparseRows, rank_count: int) -> Shelves:
     count = len(ranked)
     lengths = ranked.lengths()
-    usual, longest = np.percentile(lengths, 90), int(lengths.max())
+    # Not np.percentile: in the plain np.unique that it calls, a daemon thread can abort the exit.
+    rows_up_to = np.bincount(lengths).cumsum()
+    usual, longest = int(rows_up_to.searchsorted(0.9 * count)), len(rows_up_to) - 1
     # Where no two columns share a tag, one more shows that a row has ended, which spares the look at it.
     depth = int(np.clip(usual + (rank_count < _TAGS and usual < longest), 4, _MOST_TAGS))
     both, hashes = np.empty((2, count), np.uint32), np.empty(count, np.uint32)

@@ -110,7 +110,8 @@ class Search:
             if not self._structures:
                 return positions, scores
             new = positions[len(hits) :]
-            hits = np.concatenate([hits, np.isin(new, self._hits_among(np.sort(new), NO_LIMIT))])
+            found = self._hits_among(np.sort(new), NO_LIMIT)
+            hits = np.concatenate([hits, np.isin(new, found, assume_unique=True)])
             if hits.sum() >= k or len(positions) < wanted:
                 return positions[hits][:k], scores[hits][:k]
             wanted = min(_GROWTH * wanted + _FIRST_TRY, NO_LIMIT)

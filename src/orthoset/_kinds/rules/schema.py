@@ -108,7 +108,8 @@ class RuleSchema(Schema):
         for slot in slots:
             if (cuts := slot.cuts) is not None:
                 require(cuts.ndim == 1 and len(cuts) <= MOST_CUTS, f"at most {MOST_CUTS} cuts in a slot")
-                require(np.isin(cuts >> 1, slot.constants[0]).all(), "cuts at the slot's own constants")
+                are_own = np.isin(cuts >> 1, slot.constants[0], kind="table")
+                require(are_own.all(), "cuts at the slot's own constants")
                 require(ascends(vocabulary.places[cuts >> 1] + (cuts & 1), strictly=True), "cuts that ascend")
         return vocabulary
 
