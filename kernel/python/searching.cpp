@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "clauses.hpp"
+#include "pages.hpp"
 #include "ranking.hpp"
 #include "scratch.hpp"
 #include "tables.hpp"
@@ -33,6 +34,7 @@ class Searcher {
     nb::object find(nb::list clauses, size_t limit) {
         const Lease lease;
         const NewArray<i64> positions(search_one(lease, clauses, limit, &lease->answers, nullptr));
+        map_ahead(positions.values);
         for (const Piece& piece : lease->answers.pieces)
             lease->worker->expand(piece, positions.values.data + piece.skip);
         return positions.array;
