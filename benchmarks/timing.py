@@ -18,6 +18,7 @@ Clock = Callable[[], float]
 
 FEWEST_ROUNDS = 3
 ENOUGH_SECONDS = 0.5
+CLOSE_RACE_SECONDS = 2  # For two runs of orthoset, whose ratio is near its target.
 TURN_SECONDS = 0.05
 FEWEST_IN_PREFIX = 8
 PREFIX_SECONDS = 0.1
@@ -55,10 +56,10 @@ def timed(call: Callable[[], T], clock: Clock = time.perf_counter) -> tuple[T, f
     return result, clock() - start
 
 
-def medians(*rivals: Clocked) -> list[float]:
+def medians(*rivals: Clocked, at_least: float = ENOUGH_SECONDS) -> list[float]:
     """The median seconds of each call. They take turns, so that a slow spell of the machine hits all."""
     samples: list[list[float]] = [[] for _ in rivals]
-    rounds, enough = 0, time.perf_counter() + ENOUGH_SECONDS
+    rounds, enough = 0, time.perf_counter() + at_least
     with collector_paused():
         while rounds < FEWEST_ROUNDS or time.perf_counter() < enough:
             rounds += 1

@@ -11,7 +11,7 @@ from benchmarks.peers.apart import Apart, release_folder
 from benchmarks.peers.ours import Orthoset, count_joined, one_by_one
 from benchmarks.session import Built, Session
 from benchmarks.shapes import Job, Task
-from benchmarks.timing import Clocked, check, medians
+from benchmarks.timing import CLOSE_RACE_SECONDS, Clocked, check, medians
 from benchmarks.workloads import bits, reductions, sets, worst
 
 SINGLE_QUERIES = 200
@@ -46,7 +46,9 @@ def _gain(versions: list[Built], prepare: Callable[[Orthoset, Task[Any]], Call],
     children = [cast(Apart, version.contender) for version in versions]
     new, old = (child.prepared(prepare, task) for child in children)
     check("beside the release", old(), new())
-    now, before = medians(Clocked(new, children[0].clock), Clocked(old, children[1].clock))
+    now, before = medians(
+        Clocked(new, children[0].clock), Clocked(old, children[1].clock), at_least=CLOSE_RACE_SECONDS
+    )
     return before / now
 
 

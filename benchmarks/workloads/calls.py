@@ -10,7 +10,7 @@ from benchmarks.peers.ours import Orthoset, ask, build
 from benchmarks.processes import require_two_cores
 from benchmarks.session import Session
 from benchmarks.shapes import Bits, Sets, Task
-from benchmarks.timing import Clocked, check, medians
+from benchmarks.timing import CLOSE_RACE_SECONDS, Clocked, check, medians
 from benchmarks.workloads.bits import orthogonal_task, uniform_rows
 
 
@@ -61,7 +61,7 @@ def _two_threads(session: Session, index: Any, task: Task[Any]) -> None:
     require_two_cores()
     one, two = ask(index, task, threads=1), ask(index, task, threads=2)
     check("two threads beside one", one(), two())
-    alone, together = medians(Clocked(one), Clocked(two))
+    alone, together = medians(Clocked(one), Clocked(two), at_least=CLOSE_RACE_SECONDS)
     name = f"two threads over one, {task.verb}_many of {len(task.queries):,}"
     session.figure(name, alone / together, "×", at_least=1.7)
 
