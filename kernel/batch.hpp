@@ -55,7 +55,7 @@ struct Batch {
         if (of_rules || (can_slice() && slices_pay()))
             run_parallel(sliced.size(), hands.size(), Start::together, answer_slice, poll);
         if (std::count(sliced.begin(), sliced.end(), 0) == 0) return;
-        share_runs(counts.size, kLongestRun, hands.size(), Start::alone, answer_run, poll);
+        share_runs(counts.size, queries_per_run(), hands.size(), Start::alone, answer_run, poll);
     }
 
   private:
@@ -67,6 +67,17 @@ struct Batch {
         const bool rest_serve_all =
             clauses.size() == 1 || (clauses.size() == 2 && clauses[1].scope == Scope::within);
         return rest_serve_all && clauses[0].scope == Scope::rules;
+    }
+
+    // Counts of ones share the lines that their run reads, and each takes about as long as the next.
+    size_t queries_per_run() const {
+        const bool share_lines = !hands[0].answers && clauses.size() == 1 && bounds_ones(clauses[0]) &&
+                                 clauses[0].low != kNone && clauses[0].high > 0;
+        return run_length(counts.size, hands.size(), kLongestRun, share_lines ? kRunsEach / 8 : kRunsEach);
+    }
+
+    static bool bounds_ones(const Clause& clause) {
+        return clause.scope == Scope::inside || clause.scope == Scope::outside;
     }
 
     // Long slices share more lines. Short ones keep all threads busy, and Ctrl-C waits for the end of one.
@@ -88,8 +99,7 @@ struct Batch {
         }
         // Under a limit, the rows found must be the ones that a single query finds.
         const Clause& clause = clauses[0];
-        const bool counts_ones = clause.scope == Scope::inside || clause.scope == Scope::outside;
-        return counts_ones && clause.low == 0 && clause.high == 0 && limit > 0 &&
+        return bounds_ones(clause) && clause.low == 0 && clause.high == 0 && limit > 0 &&
                (!hands[0].answers || limit >= rows);
     }
 

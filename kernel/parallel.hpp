@@ -14,14 +14,19 @@ namespace orthoset {
 // Starting alone spares a short batch the cost of threads.
 enum class Start { alone, together };
 
-// Calls `work(thread, first, end)` for runs of at most `longest` that cover the numbers below `count`, with
+// With many runs for each, the threads end at nearly the same time.
+constexpr size_t kRunsEach = 64;
+inline size_t run_length(size_t count, size_t threads, size_t longest, size_t runs_each = kRunsEach) {
+    return std::clamp<size_t>(count / (runs_each * threads), 1, longest);
+}
+
+// Calls `work(thread, first, end)` for runs of length `run` that cover the numbers below `count`, with
 // `thread` below `threads`. The calling thread takes part, and calls `poll` now and then. The first exception
 // from either ends the batch and is rethrown.
 template <class Work, class Poll>
-void share_runs(size_t count, size_t longest, size_t threads, Start start, Work&& work, Poll&& poll) {
+void share_runs(size_t count, size_t run, size_t threads, Start start, Work&& work, Poll&& poll) {
     using Clock = std::chrono::steady_clock;
     constexpr std::chrono::microseconds kWorthThreads{100}, kPollInterval{50'000};
-    const size_t run = std::clamp<size_t>(count / (64 * threads), 1, longest);
     std::atomic<size_t> next{0};
     std::exception_ptr failure;
     std::mutex failure_mutex;
@@ -68,7 +73,7 @@ void run_parallel(size_t count, size_t threads, Start start, Work&& work, Poll&&
     const auto each = [&](size_t thread, size_t first, size_t end) {
         for (size_t i = first; i < end; ++i) work(thread, i);
     };
-    share_runs(count, 16, threads, start, each, poll);
+    share_runs(count, run_length(count, threads, 16), threads, start, each, poll);
 }
 
 }  // namespace orthoset

@@ -43,12 +43,14 @@ struct Copy {
     size_t block_stride = 0, column_stride = 0;  // In words.
     Span<const u64> summaries;                   // Ends with a spare line, so any word can start a load.
     size_t summary_words = 0;
+    Span<const u8> halvings;      // Per summary: how often it halves the blocks, in sixteenths.
     std::vector<u64> pruning[2];  // Per value, a bit for each rank whose summary rules out some block.
 
     const u64* column(u32 rank) const { return lines.data + rank * column_stride; }
     const u64* summary(size_t number) const { return summaries.data + number * summary_words; }
     const u64* blocks_holding(u32 rank, bool value) const { return summary(size_t{2} * rank + value); }
-    bool prunes(u32 rank, bool value) const { return test_bit(pruning[value].data(), rank); }
+    bool prunes(size_t summary) const { return halvings[summary]; }
+    bool prunes(u32 rank, bool value) const { return prunes(size_t{2} * rank + value); }
 };
 
 struct Postings {
@@ -108,9 +110,10 @@ struct Table {
     Span<const u32> columns;  // The columns that `ranks` covers, ascending; empty for all.
     Span<const u32> ranks;    // Empty if the segment is rows alone.
     Span<const u32> common_counts;
-    std::vector<Copy> copies;  // The first is in input order.
-    std::vector<std::array<u8, kMostCopies>>
-        halvings;  // Per summary and copy: how often it halves the blocks, in sixteenths.
+    std::vector<float> shares;  // Of the rows that hold a zero, then a one, for each common rank.
+    std::vector<Copy> copies;   // The first is in input order.
+    std::vector<std::array<u8, kMostCopies>> halvings;  // Those of all copies, side by side.
+    Span<const u64> implications;  // For each common rank, the lower ones that all its rows hold; or empty.
     Postings postings;
     Shelves shelves;
     Sizes sizes;
@@ -122,6 +125,7 @@ struct Table {
     size_t words() const { return blocks() * kLineWords; }
     size_t row_bytes() const { return ceil_div(width, 8); }
     u32 common() const { return static_cast<u32>(common_counts.size); }
+    size_t rank_words() const { return ceil_div(common(), kBlockRows) * kLineWords; }
     size_t rank_count() const {
         return common() + (postings.offsets.empty() ? 0 : postings.offsets.size - 1);
     }
@@ -144,6 +148,9 @@ struct Table {
     const u64* bitmap_of(u32 rank) const {
         return rank < common() ? copies[0].column(rank)
                                : &postings.lines[(rank - common()) * copies[0].column_stride];
+    }
+    Span<const u64> implied_by(u32 rank) const {
+        return {&implications[rank * rank_words()], ceil_div(rank, kBlockRows) * kLineWords};
     }
     u32 column_at(size_t place) const { return columns.empty() ? place : columns[place]; }
     // Null unless the entry is a crowd.

@@ -16,7 +16,7 @@ from forged_files import places, sealed, split, to_file, to_tree
 from molecule_cases import FROZEN_FILE, Molecules
 from oracles import as_batch
 from rdkit import rdBase
-from saved_examples import EXAMPLES, LAYOUT_2, frozen_file
+from saved_examples import EVERY_EXAMPLE, frozen_file
 
 import orthoset
 from orthoset import _kernel
@@ -46,7 +46,7 @@ ODD_VALUES = [
 def _example(name):
     if name == "molecules":
         return FROZEN_FILE.read_bytes(), Molecules()
-    return frozen_file(name).read_bytes(), (EXAMPLES | LAYOUT_2)[name]().kind
+    return frozen_file(name).read_bytes(), EVERY_EXAMPLE[name]().kind
 
 
 def _with_other_values(array, rng):
@@ -167,7 +167,7 @@ def _steps(index, kind, rng, path):
 def run_case(seed, folder):
     """Whether the file of this seed was accepted."""
     rng = random.Random(seed)
-    data, kind = _example(rng.choice(sorted([*EXAMPLES, *LAYOUT_2, "molecules"])))
+    data, kind = _example(rng.choice(sorted([*EVERY_EXAMPLE, "molecules"])))
     path = Path(folder, "case.oset")
     path.unlink(missing_ok=True)
     path.write_bytes(_altered(data, rng))

@@ -11,8 +11,6 @@ from pathlib import Path
 import numpy as np
 from index_models import Bits, Model, Points, Rules, Sets, Terms, pick
 
-from orthoset._engine import shelves
-
 FOLDER = Path(__file__).parent / "storage" / "version1"
 SPELLED = FOLDER / "sets-caseless.oset"
 
@@ -112,20 +110,32 @@ class LongSets(Sets):
         return super().row(rng, most)
 
 
-LAYOUT_2_FOLDER = FOLDER.with_name("layout2")
+class NestedBits(Bits):
+    """In each four columns, a one implies those that follow."""
+
+    def row(self, rng):
+        starts = [pick(rng, range(4)) for _ in range(self.width // 4)]
+        return tuple(int(place >= start) for start in starts for place in range(4))
+
+    def query(self, rng):
+        return {"superset_of": [int(bit and rng.random() < 0.15) for bit in self.row(rng)]}
+
+
 LAYOUT_2 = {
     "sets-columns": lambda: Model(Sets(range(900)), 600, memory=16_000),
     "sets-long": lambda: Model(LongSets(range(9000)), 110, memory="120kB"),
     "bits-paired": lambda: Model(Bits(16, 0.1), 900, memory="1MB"),
 }
+LAYOUT_3 = {"bits-implied": lambda: Model(NestedBits(96), 2100, memory="90kB")}
+EVERY_EXAMPLE = EXAMPLES | LAYOUT_2 | LAYOUT_3
 
 
 def frozen_file(name):
-    return (LAYOUT_2_FOLDER if name in LAYOUT_2 else FOLDER) / f"{name}.oset"
+    folder = "layout3" if name in LAYOUT_3 else "layout2" if name in LAYOUT_2 else FOLDER.name
+    return FOLDER.with_name(folder) / f"{name}.oset"
 
 
 if __name__ == "__main__":
-    shelves._LONG_SHELF = 1  # Or a file with divided shelves would be large.
-    for name, make in LAYOUT_2.items():
+    for name, make in LAYOUT_3.items():
         if not frozen_file(name).exists():
             make().index.save(frozen_file(name))

@@ -98,8 +98,9 @@ void slice_rows(nb::handle bit_array, nb::handle order_array, nb::handle rank_ar
     const auto order = loans.read<u32>(order_array), ranks = loans.read<u32>(rank_array);
     const auto lines = loans.write<u64>(line_array);
     const WithoutGil released;
-    for (size_t first = 0; first < rows.size; first += 64) {
-        const size_t count = std::min<size_t>(64, rows.size - first);
+    const size_t total = order.empty() ? rows.size : order.size;
+    for (size_t first = 0; first < total; first += 64) {
+        const size_t count = std::min<size_t>(64, total - first);
         u64* const out = lines.data + first / kBlockRows * block_stride + first % kBlockRows / 64;
         for (size_t bit = 0; bit < ranks.size; bit += 64) {
             std::array<u64, 64> tile{};
@@ -138,6 +139,34 @@ void project_rows(nb::handle bit_array, nb::handle member_array, nb::handle weig
         i64 sum = 0;
         for (size_t i = 0; i < rows.bytes; ++i) sum += sums[i][row[i]];
         out[at] = sum;
+    }
+}
+
+void find_implications(nb::handle line_array, nb::handle implied_array) {
+    Loans loans;
+    const auto lines = loans.read<u64>(line_array);
+    const size_t ranks = loans.last_length();
+    const auto implied = loans.write<u64>(implied_array);
+    require(ranks > 0 && 64 * (implied.size / ranks) >= ranks, "a bit for each pair of ranks");
+    const WithoutGil released;
+    const size_t length = lines.size / ranks, words = implied.size / ranks;
+    Numbers filled;
+    for (size_t rank = 1; rank < ranks; ++rank) {
+        const u64* const own = &lines[rank * length];
+        u64* const found = &implied[rank * words];
+        filled.clear();
+        for (u32 at = 0; at < length; ++at) {
+            if (own[at]) filled.push_back(at);
+        }
+        // From the rarest, since all that it implies then follows with no look at the rows.
+        for (size_t lower = rank; lower-- > 0;) {
+            const auto covers = [own, other = &lines[lower * length]](u32 at) {
+                return !(own[at] & ~other[at]);
+            };
+            if (test_bit(found, lower) || !std::all_of(filled.begin(), filled.end(), covers)) continue;
+            set_bit(found, lower);
+            for (size_t at = 0; at < words; ++at) found[at] |= implied[lower * words + at];
+        }
     }
 }
 
@@ -203,6 +232,7 @@ void bind_building(nb::module_& module) {
     module.def("count_columns", count_columns);
     module.def("slice_rows", slice_rows);
     module.def("project_rows", project_rows);
+    module.def("find_implications", find_implications);
     module.def("fill_postings", fill_postings);
     module.def("tag_rows", tag_rows);
     module.def("mark_changes", mark_changes);

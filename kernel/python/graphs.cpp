@@ -31,7 +31,8 @@ void compare_graphs(nb::handle blobs, nb::handle row_array, nb::handle query_byt
         for (size_t i = first; i < end; ++i) verdicts[i] = is_graph ? judge(rows[i]) : Verdict::undecided;
     };
     WithoutGil released;
-    share_runs(rows.size, kLongestRun, threads, Start::alone, judge_run, [&] { released.raise_on_signal(); });
+    share_runs(rows.size, run_length(rows.size, threads, kLongestRun), threads, Start::alone, judge_run,
+               [&] { released.raise_on_signal(); });
 }
 
 }  // namespace

@@ -70,27 +70,33 @@ class BlockPlan : public Restatement {
         }
     }
 
+    // The list lasts until the next call.
+    Span<u32> list_candidates() {
+        list_filled(span_of(candidates), filled_);
+        listed_.resize(candidate_count + kListSlack);
+        u32* end = listed_.data();
+        for (u32 at : filled_) end = list_by_steps<3>(candidates[at], 64 * at, end);
+        return {listed_.data(), candidate_count};
+    }
+
   private:
     static constexpr std::int16_t kTried = -1;
     static constexpr size_t kMostSummaries = 96;  // That go into the guess at a copy.
     static constexpr size_t kSummariesAtOnce = 16, kLinesOfABlock = 16;
 
     std::vector<u64> trial_;
+    Numbers filled_, listed_;
     Counter counter_;
-
-    static double share_passing(const Table& table, Test test, double per_row) {
-        return static_cast<i64>(rows_passing(table, test)) * per_row;
-    }
 
     // The share of rows that pass the tests, were columns independent. Sets `stride` on the way.
     double estimate_share(const Table& table) {
-        const double per_row = 1.0 / table.rows;
+        const double least = 0.1 / table.rows;
+        const float* const shares = table.shares.data();
         double share = 1;
-        stride = 0;
-        for (size_t i = 0; i < tests.size && share > 0.1 * per_row; ++i) {
-            stride += share * kBlockRows > 0.5;
-            share *= share_passing(table, tests[i], per_row);
-        }
+        size_t taken = 0;
+        for (; taken < tests.size && share > 0.5 / kBlockRows; ++taken) share *= shares[tests[taken].summary];
+        stride = taken;
+        for (; taken < tests.size && share > least; ++taken) share *= shares[tests[taken].summary];
         return share;
     }
 

@@ -17,11 +17,11 @@ class BlockSieve {
             return false;
         const Copy& copy = table.copies[plan.copy];
         dropped += candidate_rows(table, plan);
-        list_candidates(plan);
+        const auto blocks = plan.list_candidates();
         std::fill(plan.candidates.begin(), plan.candidates.end(), 0);
         plan.candidate_count = 0;
-        for (size_t first = 0; first < blocks_.size(); first += kBlocksAtOnce) {
-            const auto some = span_of(blocks_).slice(first, std::min(first + kBlocksAtOnce, blocks_.size()));
+        for (size_t first = 0; first < blocks.size; first += kBlocksAtOnce) {
+            const auto some = blocks.slice(first, std::min(first + kBlocksAtOnce, blocks.size));
             for (u32 block : spare_ == 0   ? sift<0>(copy, some)
                              : spare_ == 1 ? sift<1>(copy, some)
                                            : sift<kMostSpare>(copy, some)) {
@@ -45,17 +45,8 @@ class BlockSieve {
     size_t test_count_ = 0, stride_ = 0;  // The first round takes `stride_` tests.
     size_t spare_ = 0;                    // A row may fail so many,
     List<const u64*> some_pass_;          // and fails one for each of these summaries that lacks its block.
-    Numbers filled_, blocks_;
     // For each block, the rows that have failed no test, then those that have failed at most one...
     std::array<Line, kBlocksAtOnce*(kMostSpare + 1)> rows_;
-
-    void list_candidates(const BlockPlan& plan) {
-        list_filled(span_of(plan.candidates), filled_);
-        blocks_.resize(plan.candidate_count + kListSlack);
-        u32* end = blocks_.data();
-        for (u32 at : filled_) end = list_by_steps<3>(plan.candidates[at], 64 * at, end);
-        blocks_.resize(plan.candidate_count);
-    }
 
     static size_t candidate_rows(const Table& table, const BlockPlan& plan) {
         const size_t last = table.blocks() - 1;
@@ -71,13 +62,12 @@ class BlockSieve {
         if (plan.matches >= 1 || stride_ > kLongestStride || test_count_ > plan.tests.size) return false;
         const Copy& copy = table.copies[plan.copy];
         const u64* const lines = copy.lines.data;
-        const auto* const halvings = table.halvings.data();
-        const size_t number = plan.copy, column_stride = copy.column_stride, wanted = test_count_;
+        const size_t column_stride = copy.column_stride, wanted = test_count_;
         size_t count = 0;
         for (const auto test : plan.tests.slice(0, std::min(plan.tests.size, 3 * wanted / 2 + 4))) {
             columns_[count] = lines + test.rank() * column_stride;
             flips_[count] = u64{test.value()} - 1;
-            count += halvings[test.summary ^ 1][number] == 0;
+            count += !copy.prunes(test.summary ^ 1);
             if (count == wanted) return true;
         }
         return false;

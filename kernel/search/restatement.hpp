@@ -2,6 +2,7 @@
 #pragma once
 
 #include "query.hpp"
+#include "sifting.hpp"
 
 namespace orthoset::ORTHOSET_ISA {
 
@@ -63,16 +64,31 @@ class Restatement {
         order_tests(table);
     }
 
-    static size_t rows_passing(const Table& table, Test test) {
-        const size_t count = table.common_counts[test.rank()];
-        return test.value() ? count : table.rows - count;
+    // Drops each test for a one that is passed by all rows that pass another.
+    void drop_implied(const Table& table) {
+        implied_.assign(table.rank_words(), 0);
+        const auto is_needed = [implied = implied_.data()](Test test) {
+            return !(test.value() & test_bit(implied, test.rank()));
+        };
+        // A few at a time, so that their bitmaps are fetched together. One can imply only those after it.
+        Test* end = tests.data;
+        for (size_t first = 0; first < tests.size; first += kImpliersAtOnce) {
+            const auto some =
+                keep_if(tests.slice(first, std::min(first + kImpliersAtOnce, tests.size)), is_needed);
+            for (Test test : some) {
+                if (test.value()) mark_too(table.implied_by(test.rank()), implied_.data());
+            }
+            for (Test test : keep_if(some, is_needed)) *end++ = test;
+        }
+        tests.size = end - tests.data;
     }
 
   private:
     static constexpr size_t kMostRareCap = 16;  // Each costs a bitmap over all rows.
+    static constexpr size_t kImpliersAtOnce = 16;
 
     std::vector<Sum> pool_;
-    std::vector<u64> marked_;
+    std::vector<u64> marked_, implied_;
     std::vector<Test> listed_, merged_;
     std::vector<u8> bytes_;
     Numbers ranks_;
@@ -147,7 +163,7 @@ class Restatement {
         tests = {first, static_cast<size_t>(end - first)};
         if (zeros == first || zeros == end) return;
         std::merge(first, zeros, zeros, end, tests.data = merged_.data(),
-                   [&](Test a, Test b) { return rows_passing(table, a) < rows_passing(table, b); });
+                   [&](Test a, Test b) { return table.shares[a.summary] < table.shares[b.summary]; });
     }
 };
 

@@ -11,12 +11,13 @@ namespace orthoset::ORTHOSET_ISA {
 
 constexpr size_t kNoLimit = ~size_t{0};
 
-// What becomes of a segment's matches. With none of the three, they are counted.
+// What becomes of a segment's matches. With no answers, marks or best, they are counted.
 struct Goal {
     size_t limit;
     Answers* answers = nullptr;
     u64* marks = nullptr;
     Best* best = nullptr;
+    TiledCounts* later = nullptr;  // Where a count with no limit may be left.
 };
 
 class Router {
@@ -33,13 +34,13 @@ class Router {
         if (table.has_rare_columns() && !table.has_rows()) admit_subsets(table);
         const size_t scorings = table.rows ? query.scorings.size : 0;
         if (scorings && !(query.tallies.empty() && query.box.empty())) {
-            narrow(table, [&] { match(table); });
+            narrow(table, [&] { match(table, nullptr); });
         }
         for (size_t i = 0; i + 1 < scorings; ++i) {
             narrow(table, [&] { score(table, query.scorings[i], nullptr); });
         }
         hits.start(table, query, goal.limit, goal.answers, goal.marks);
-        scorings ? score(table, query.scorings[scorings - 1], goal.best) : match(table);
+        scorings ? score(table, query.scorings[scorings - 1], goal.best) : match(table, goal.later);
     }
 
   private:
@@ -58,12 +59,12 @@ class Router {
         hits.admitted.narrow_to(narrowed_.data(), hits.finish_marks());
     }
 
-    void match(const Table& table) {
-        take_cheapest_route(table);
+    void match(const Table& table, TiledCounts* later) {
+        take_cheapest_route(table, later);
         hits.settle();
     }
 
-    void take_cheapest_route(const Table& table) {
+    void take_cheapest_route(const Table& table, TiledCounts* later) {
         if (query.rulebook) return rules.run_one(table, query, hits, step);
         if (table.ranks.empty()) return scan(table);
         for (Tally& tally : query.tallies) {
@@ -89,7 +90,7 @@ class Router {
         } else if (least == by_rows) {
             scan(table);
         } else {
-            blocks_.run(table, hits, step);
+            blocks_.run(table, hits, step, later);
         }
         step.cost = least;
     }

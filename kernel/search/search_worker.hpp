@@ -22,13 +22,16 @@ class SearchWorker final : public Worker {
                     Span<i64> counts, size_t limit, Answers* answers) override {
         const u32 begun = posting_batch_.run(tables[0], clauses, first, counts, limit, answers);
         const size_t width = widest(tables);
+        const Goal goal{limit, answers, nullptr, nullptr,
+                        limit >= positions_in(tables) ? &tiled_counts_ : nullptr};
         for (size_t i = 0; i < counts.size; ++i) {
             const size_t done = begun >> i & 1;
             if (!done) counts[i] = 0;
             if (done == tables.size() || !router_.query.load(clauses, first + i, width)) continue;
-            counts[i] = search_tables(span_of(tables).slice(done, tables.size()), first + i, counts[i],
-                                      {limit, answers});
+            tiled_counts_.aim_at(counts[i]);
+            counts[i] = search_tables(span_of(tables).slice(done, tables.size()), first + i, counts[i], goal);
         }
+        tiled_counts_.finish();
     }
 
     bool search_slice(const std::vector<Table>& tables, const Clause& clause, size_t first, Span<i64> counts,
@@ -87,6 +90,7 @@ class SearchWorker final : public Worker {
   private:
     Router router_;
     PostingBatch posting_batch_;
+    TiledCounts tiled_counts_;
     SliceRoute slices_;
     Expander expander_;
     std::vector<u64> marks_;
@@ -96,7 +100,7 @@ class SearchWorker final : public Worker {
                          std::vector<Step>* steps = nullptr) {
         for (const Table& table : tables) {
             if (found == goal.limit) break;
-            router_.search(table, {goal.limit - found, goal.answers});
+            router_.search(table, {goal.limit - found, goal.answers, nullptr, nullptr, goal.later});
             Step& step = router_.step;
             step.matches = router_.hits.count();
             if (goal.answers && step.matches) {

@@ -5,10 +5,10 @@
 
 namespace orthoset::ORTHOSET_ISA {
 
-template <class Keep>
-ORTHOSET_INLINE Span<u32> keep_if(Span<u32> rows, Keep&& keep) {
+template <class Row, class Keep>
+ORTHOSET_INLINE Span<Row> keep_if(Span<Row> rows, Keep&& keep) {
     size_t kept = 0;
-    for (u32 row : rows) {
+    for (Row row : rows) {
         rows[kept] = row;
         kept += keep(row);
     }

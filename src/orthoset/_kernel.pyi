@@ -119,6 +119,9 @@ def slice_rows(
 def project_rows(bits: U8, members: U32, weights: NDArray[np.int16], sums: I64, /) -> None:
     """Sums the weights of each member's ones. Weights must be below 4096 in size."""
 
+def find_implications(lines: U64, implied: U64, /) -> None:
+    """Marks, for each bitmap of `lines`, the earlier ones that hold all its ones."""
+
 def fill_postings(ranked: SparseRows, common: int, postings: Postings, /) -> None: ...
 def tag_rows(ranked: SparseRows, depth: int, shelves: U32, tags: U8, hashes: U32, /) -> None:
     """Gives each row its shelf and its second shelf, the tags of its `depth` rarest columns, and a hash."""

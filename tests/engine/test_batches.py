@@ -85,6 +85,33 @@ def test_runs_of_superset_queries(part_left_out):
         check_batch(index, "superset_of", distinct)
 
 
+@pytest.mark.parametrize("bounds", [(10, 10), (0, 7), (12, None), (1, None)])
+def test_counts_that_share_tiles(bounds):
+    rng = np.random.default_rng(bounds[0])
+    bits = rng.random((6000, 40)) < 0.5
+    bits[1000:2100] = False  # Summaries rule these blocks out.
+    index = BitIndex(bits[:5000])
+    index.add(bits[5000:])
+    queries = rng.random((300, 40)) < rng.uniform(0, 1, (300, 1))
+    products = queries.astype(int) @ bits.T.astype(int)
+    passing = (bounds[0] <= products) & (products <= (bounds[1] or 40))
+    for threads in 1, 2:
+        counts = index.count_many(inner_product=(queries, *bounds), threads=threads)
+        assert counts.tolist() == passing.sum(axis=1).tolist()
+    assert index.exists_many(inner_product=(queries, *bounds)).tolist() == passing.any(axis=1).tolist()
+    index.remove(range(5000, 5100))
+    passing[:, 5000:5100] = False
+    assert index.count_many(inner_product=(queries, *bounds)).tolist() == passing.sum(axis=1).tolist()
+
+
+def test_counts_over_rare_columns_do_not_wait_for_a_tile():
+    rng = np.random.default_rng(6)
+    rows = zipf_rows(rng, 3000, 400, 12)
+    queries = [set(rng.integers(rng.choice([20, 400]), size=12).tolist()) for _ in range(64)]
+    expected = [sum(len(row & query) == 2 for row in rows) for query in queries]
+    assert SetIndex(rows).count_many(overlap=(queries, 2), threads=1).tolist() == expected
+
+
 def test_a_slice_with_too_many_matches_is_asked_singly():
     bits = np.random.default_rng(0).random((9000, 64)) < 0.5
     queries = np.zeros((512, 64), bool)

@@ -8,7 +8,7 @@ import pytest
 import scipy.sparse
 from oracles import clustered_bits, zipf_rows
 
-from orthoset import BitIndex, Packed, SetIndex
+from orthoset import BitIndex, Packed, RangeIndex, SetIndex
 
 
 def uniform(rows, seed=0):
@@ -41,6 +41,14 @@ def test_work_grows_far_slower_than_the_rows():
 def test_rows_that_are_alike_share_blocks():
     bits = clustered_bits(np.random.default_rng(0), 30_000, 512)
     assert mean_rows_checked(BitIndex(bits), "superset_of", bits[:50]) < len(bits) / 3
+
+
+def test_points_that_are_near_share_blocks():
+    rng = np.random.default_rng(0)
+    points = rng.normal(size=(60_000, 2)) @ rng.normal(size=(2, 6)) + rng.normal(size=(60_000, 6))
+    index = RangeIndex(points)
+    checked = [index.explain(low=point - 0.5, high=point + 0.5).rows_checked for point in points[:50]]
+    assert np.mean(checked) < len(points) / 8
 
 
 @pytest.mark.parametrize("rows", [3, 40, 500, 5000])

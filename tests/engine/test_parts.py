@@ -81,6 +81,29 @@ def test_wide_rows_are_confirmed_by_row(width):
         assert index.find(superset_of=bits[-1 - row]).tolist() == [row, len(bits) - 1 - row]
 
 
+@pytest.mark.parametrize(("count", "width"), [(9000, 128), (9500, 530)])
+def test_implied_columns_need_no_test(count, width):
+    rng = np.random.default_rng(width)
+    bits = rng.random((count, width)) < 0.5
+    # Chains of columns that imply the next, and twins. The last row alone breaks some of the links.
+    for column in range(3, width):
+        if column % 12 > 2:
+            bits[:, column] = bits[:, column - 3] | (bits[:, column] & (column % 5 > 0))
+    bits[-1] = rng.random(width) < 0.8
+    index = BitIndex(bits, memory="5MB")
+    by_rank = bits[:, segment_of(index).ranking.by_rank()].astype(np.float32)
+    implied = np.unpackbits(segment_of(index).implications.view(np.uint8), axis=1, bitorder="little")
+    assert np.array_equal(implied[:, :width], np.tril(by_rank.T @ (1 - by_rank) == 0, -1))
+    index.remove([5])
+    for number in [5, count - 1, *rng.integers(count, size=14).tolist()]:
+        asked = np.arange(width) // 12 % rng.integers(1, width // 12) == 0
+        asked &= rng.random(width) < 0.9
+        for kept in asked & bits[number], asked:
+            pattern = "".join(np.where(kept, np.where(bits[number], "1", "0"), "*"))
+            expected = np.flatnonzero((bits[:, kept] == bits[number, kept]).all(axis=1))
+            check_verbs(index, {"pattern": pattern}, expected[expected != 5].tolist())
+
+
 @pytest.mark.parametrize("longest", [4, 9])
 def test_long_shelves_answer_one_question_in_every_form(longest):
     rng = np.random.default_rng(longest)

@@ -19,7 +19,7 @@ from forged_files import places, to_file, to_tree
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from index_models import KINDS, Model
-from saved_examples import EVERY_TYPE, EXAMPLES, FOLDER, LAYOUT_2, frozen_file
+from saved_examples import EVERY_EXAMPLE, EVERY_TYPE, EXAMPLES, FOLDER, LAYOUT_2, frozen_file
 
 import orthoset
 from orthoset import BitIndex, RangeIndex, SetIndex
@@ -48,9 +48,9 @@ def exactly(value):
 
 
 @pytest.mark.parametrize("verify", [True, False])
-@pytest.mark.parametrize("name", EXAMPLES | LAYOUT_2)
+@pytest.mark.parametrize("name", EVERY_EXAMPLE)
 def test_version_1_files_open_and_answer(name, verify):
-    model = (EXAMPLES | LAYOUT_2)[name]()
+    model = EVERY_EXAMPLE[name]()
     model.index = orthoset.load(frozen_file(name), verify=verify)
     model.check(queries=30)
     model.add(model.new_rows(5))
@@ -65,6 +65,12 @@ def test_layout_2_files_hold_every_new_array():
         keys |= {f"{part}.{key}" for part in ("postings", "shelves") for key in segment[part] or ()}
         assert (segment["rows"] is None) == (name == "sets-columns")
     assert keys >= {"postings.lines", "shelves.pair_offsets", "shelves.crowds", "shelves.longest_row"}
+
+
+def test_the_layout_3_file_holds_implications_and_spare_lines():
+    (segment,) = to_tree(frozen_file("bits-implied").read_bytes())["segments"]
+    assert segment["implications"].shape == (96, 8)
+    assert segment["copies"][1]["lines"].shape == (5, 97, 8)
 
 
 def test_version_1_files_hold_every_array_of_a_segment():
@@ -222,7 +228,7 @@ def test_the_same_input_gives_the_same_bytes(tmp_path):
 
 
 def test_another_layout_is_rebuilt_from_its_rows(path):
-    tree = to_tree((FOLDER / "sets.oset").read_bytes()) | {"layout": 3}
+    tree = to_tree((FOLDER / "sets.oset").read_bytes()) | {"layout": 4}
     for segment in tree["segments"]:
         segment["copies"] = segment["shelves"] = {"something": "new"}
     path.write_bytes(to_file(tree))

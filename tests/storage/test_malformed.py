@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from forged_files import places, sealed, split, to_file, to_tree
 from fuzz_load import run_case
-from saved_examples import FOLDER, LAYOUT_2_FOLDER
+from saved_examples import FOLDER, frozen_file
 
 import orthoset
 
@@ -66,7 +66,7 @@ def test_what_is_no_file(tmp_path):
 def test_newer_files(small, refusal):
     assert "newer release: expected format version 1, found 2" in refusal(sealed(*split(small), version=2))
     assert "newer release: expected a kind" in refusal(to_file(to_tree(small) | {"kind": "graphs"}))
-    assert "newer release: expected layout 2" in refusal(to_file(to_tree(example("bits")) | {"layout": 3}))
+    assert "newer release: expected layout 3" in refusal(to_file(to_tree(example("bits")) | {"layout": 4}))
 
 
 @pytest.mark.parametrize(
@@ -200,11 +200,21 @@ def _with_bit(bitmaps, place):
     ],
 )
 def test_the_arrays_of_layout_2_are_checked(refusal, name, part, key, change, expected):
-    tree = to_tree((LAYOUT_2_FOLDER / f"{name}.oset").read_bytes())
+    tree = to_tree(frozen_file(name).read_bytes())
     arrays = tree["segments"][0][part]
     changed = change(arrays[key].copy())
     arrays[key] = None if changed is None else changed.copy()
     assert expected in refusal(to_file(tree))
+
+
+def test_the_arrays_of_layout_3_are_checked(refusal):
+    tree = to_tree(frozen_file("bits-implied").read_bytes())
+    (segment,) = tree["segments"]
+    segment["implications"] = segment["implications"][1:]
+    assert "implications for each common column" in refusal(to_file(tree), verify=False)
+    for lines in 95, 98:
+        segment["copies"][1]["lines"] = np.zeros((5, lines, 8), np.uint64)
+        assert "a line per block and column" in refusal(to_file(tree), verify=False)
 
 
 def test_a_little_fuzzing(tmp_path):

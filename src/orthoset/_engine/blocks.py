@@ -32,7 +32,7 @@ INPUT_ORDER: U32 = np.empty(0, np.uint32)
 @dataclass(frozen=True, eq=False)
 class Copy:
     order: U32  # The row at each position; empty for input order.
-    lines: U64  # (blocks, columns, 8) if sorted. In input order (columns, blocks | 1, 8), to be streamed.
+    lines: U64  # (blocks, lines, 8) if sorted. In input order (columns, blocks | 1, 8), to be streamed.
     summaries: U64  # For each column, the blocks that hold a zero, then those that hold a one; a spare line.
     # For each summary, how often it halves the blocks, in sixteenths; 0 if it rules none out.
     halvings: U8 = field(metadata={"saved_as": "telling"})
@@ -41,10 +41,15 @@ class Copy:
         object.__setattr__(self, "lines", aligned_lines(self.lines))
 
 
+def _block_lines(common: int) -> int:
+    """Blocks a round number of lines apart would put each column in the same few sets of the cache."""
+    return common + (common % 32 == 0)
+
+
 def copy_bytes(rows: int, common: int, *, is_sorted: bool) -> int:
     blocks = ceil_div(rows, BLOCK_ROWS)
     summaries = 2 * common * (8 * ceil_div(blocks, 64) + 1) + LINE_BYTES
-    lines = common * (blocks if is_sorted else blocks | 1) * LINE_BYTES
+    lines = LINE_BYTES * (blocks * _block_lines(common) if is_sorted else common * (blocks | 1))
     return lines + summaries + (4 * rows if is_sorted else 0)
 
 
@@ -52,8 +57,8 @@ def build_copy(rows: PackedRows, ranks: U32, common: int, order: U32 = INPUT_ORD
     """Stores column c of `rows` at `ranks[c]`."""
     blocks = ceil_div(len(rows), BLOCK_ROWS)
     if len(order):
-        lines = zero_lines(blocks * common * LINE_WORDS).reshape(blocks, common, LINE_WORDS)
-        by_column = lines.swapaxes(0, 1)
+        lines = zero_lines(blocks * _block_lines(common) * LINE_WORDS).reshape(blocks, -1, LINE_WORDS)
+        by_column = lines.swapaxes(0, 1)[:common]
     else:
         lines = zero_lines(common * (blocks | 1) * LINE_WORDS).reshape(common, blocks | 1, LINE_WORDS)
         by_column = lines[:, :blocks]

@@ -7,6 +7,7 @@ import numpy as np
 
 from .arrays import BLOCK_ROWS, I64, U32, array_bytes
 from .blocks import build_copy, copy_bytes
+from .implications import implications_of
 from .orders import useful_orders
 from .postings import build_postings, postings_bytes, with_lines
 from .ranking import Ranking, rank_columns
@@ -116,11 +117,18 @@ def _with_lists(
 
 
 def _with_copies(segment: Segment, rows: PackedRows, ranks: U32, budget: int, most_sorted: int) -> Segment:
-    """Adds the copy in input order, and as many sorted ones as help and fit both limits on bytes."""
+    """Adds the copy in input order and its implications, then the sorted copies that help and fit."""
     assert segment.ranking is not None
     common = len(segment.ranking.common_counts)
     first = build_copy(rows, ranks, common)
-    room = min(budget - segment.nbytes - array_bytes(first), most_sorted)
+    spare = budget - segment.nbytes - array_bytes(first)
+    if most_sorted and not segment.keys.size:  # A box asks for one column of each axis.
+        implied = implications_of(first, segment.ranking.common_counts, len(rows), spare)
+        segment, spare = (
+            replace(segment, implications=implied),
+            spare - (0 if implied is None else implied.nbytes),
+        )
+    room = min(spare, most_sorted)
     affordable = room // copy_bytes(len(rows), common, is_sorted=True) if common and room > 0 else 0
     orders = islice(useful_orders(rows), min(affordable, _copies_worth_having(rows)))
     return replace(segment, copies=(first, *(build_copy(rows, ranks, common, order) for order in orders)))

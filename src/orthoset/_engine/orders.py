@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _kernel
-from .arrays import BLOCK_ROWS, U32, ceil_div, chunks, unpack
+from .arrays import BLOCK_ROWS, LINE_WORDS, U32, ceil_div, chunks, unpack
 from .rows import PackedRows
 
 Sample: TypeAlias = NDArray[np.float32]
@@ -22,25 +22,25 @@ Sample: TypeAlias = NDArray[np.float32]
 _SAMPLE_CELLS = 2**22
 _MOST_SAMPLE_ROWS = 4096
 _MOST_GROUP_COLUMNS = 32
+_LEADERS = 16
 _STRUCTURED = 3  # Rows have structure if one direction varies this many times as much as any one column.
 
 
 def useful_orders(rows: PackedRows) -> Iterator[U32]:
     """Orders for as long as they are likely to help, the most helpful first."""
     everyone = np.arange(len(rows), dtype=np.uint32)
-    sample = _sample(rows, everyone, _MOST_SAMPLE_ROWS)
+    sample = unpack(rows.bits[_picks(everyone, _MOST_SAMPLE_ROWS, rows.width)]).astype(np.float32)
     if _has_structure(sample):
         yield _by_similarity(rows, everyone)
     for group in _groups(sample, math.log2(len(rows) / BLOCK_ROWS)):
         yield _by_gray_code(rows, group)
 
 
-def _sample(rows: PackedRows, members: U32, most: int) -> Sample:
-    count = min(len(members), most, max(16, _SAMPLE_CELLS // rows.width))
+def _picks(members: U32, most: int, width: int) -> U32:
+    count = min(len(members), most, max(16, _SAMPLE_CELLS // width))
     # Steps of the golden ratio spread evenly, and fall in with no period of the data.
     fractions = np.arange(count, dtype=np.uint32) * np.uint32(0x9E3779B9)
-    picks = fractions.astype(np.uint64) * np.uint64(len(members)) >> np.uint64(32)
-    return unpack(rows.bits[members[picks]]).astype(np.float32)
+    return members[fractions.astype(np.uint64) * np.uint64(len(members)) >> np.uint64(32)]
 
 
 # Structure: rows that are alike share a block.
@@ -71,8 +71,26 @@ def _has_structure(sample: Sample) -> bool:
     return bool(along > _STRUCTURED * np.square(weights).sum() * (means * (1 - means)).max())
 
 
+def _splitting_weights(rows: PackedRows, sample: U32) -> NDArray[np.float32]:
+    """They favour one column and its near twins, so that each half agrees on those and summaries tell.
+
+    The column is the one, of the most balanced few, that explains the most variance.
+    """
+    width, words = 8 * rows.bits.shape[1], ceil_div(len(sample), 64)
+    columns = np.zeros((width, words), np.uint64)
+    _kernel.slice_rows(rows.bits, sample, np.arange(width, dtype=np.uint32), columns, LINE_WORDS, words)
+    ones = np.bitwise_count(columns).sum(axis=1, dtype=np.int64)
+    variances = np.maximum(ones * (len(sample) - ones), 1)
+    leaders = np.argsort(-variances, kind="stable")[:_LEADERS]
+    both = np.einsum("ijk->ij", np.bitwise_count(columns[leaders, None] & columns), dtype=np.int64)
+    covariances = len(sample) * both - np.outer(ones[leaders], ones)
+    best = np.argmax(np.square(covariances).sum(axis=1) / variances[leaders])
+    shares = np.square(covariances[best]) / variances  # In step with the squares of the correlations.
+    return _to_whole(np.sign(covariances[best]) * np.square(shares))
+
+
 def _by_similarity(rows: PackedRows, order: U32) -> U32:
-    """Halves the rows along their main direction again and again, always between blocks."""
+    """Halves the rows again and again, always between blocks."""
     order = order.copy()
     parts = [order]
     while parts:
@@ -81,7 +99,7 @@ def _by_similarity(rows: PackedRows, order: U32) -> U32:
         if blocks == 1:
             members.sort()
             continue
-        weights = _main_direction(_sample(rows, members, min(1024, 64 * blocks)))
+        weights = _splitting_weights(rows, _picks(members, min(1024, 128 * blocks), rows.width))
         scores = np.empty(len(members), np.int64)
         _kernel.project_rows(rows.bits, members, weights.astype(np.int16), scores)
         # With the row number as the low half, no two keys tie.

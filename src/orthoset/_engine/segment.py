@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._lazy import lazy
-from .arrays import I64, U8, array_bytes, offsets_of, pack, stable_order
+from .arrays import I64, U8, U64, array_bytes, offsets_of, pack, stable_order
 from .blobs import Blobs
 from .blocks import Copy, read_rows, row_lengths
 from .postings import Postings, rare_items
@@ -67,6 +67,7 @@ class Segment:
     shelves: Shelves | None = None
     second: Segment | None = field(default=None, metadata={"optional": True})
     blobs: tuple[Blobs, ...] = field(default=(), metadata={"optional": True})
+    implications: U64 | None = field(default=None, metadata={"optional": True})
 
     @classmethod
     def bare(cls, encoded: Encoded) -> Segment:

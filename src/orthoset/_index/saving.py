@@ -28,8 +28,8 @@ from .snapshot import Snapshot, count_removed
 
 # Names the search arrays and their meaning. Once released, a change to either takes a new number, and a way
 # to read the rows out of segments of the old one that have no row store.
-LAYOUT = 2
-KNOWN_LAYOUTS = (1, 2)  # The second only adds to the first.
+LAYOUT = 3
+KNOWN_LAYOUTS = (1, 2, 3)  # Each only adds to the one before.
 
 
 @dataclass(frozen=True)
