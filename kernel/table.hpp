@@ -110,7 +110,7 @@ struct Table {
     Span<const u32> columns;  // The columns that `ranks` covers, ascending; empty for all.
     Span<const u32> ranks;    // Empty if the segment is rows alone.
     Span<const u32> common_counts;
-    std::vector<float> shares;  // Of the rows that hold a zero, then a one, for each common rank.
+    std::vector<float> shares;  // For each common rank, that of the rows with a zero, then with a one.
     std::vector<Copy> copies;   // The first is in input order.
     std::vector<std::array<u8, kMostCopies>> halvings;  // Those of all copies, side by side.
     Span<const u64> implications;  // For each common rank, the lower ones that all its rows hold; or empty.

@@ -14,24 +14,34 @@ inline void add_copy(nb::handle source, Table& table, Loans& loans) {
     copy.order = loans.read<u32>(source.attr("order"));
     copy.lines = loans.read<u64>(source.attr("lines"));
     copy.summaries = loans.read<u64>(source.attr("summaries"));
-    const auto halvings = copy.halvings = loans.read<u8>(source.attr("halvings"));
+    copy.halvings = loans.read<u8>(source.attr("halvings"));
     copy.summary_words = ceil_div(table.blocks(), 64);
     // Input order is streamed, so it is stored by column; an odd length spreads the columns over the cache.
     const size_t common = table.common(), blocks = sorted ? table.blocks() : table.blocks() | 1;
-    const size_t columns =
-        common + (sorted && copy.lines.size > common * table.words());  // Maybe a spare one.
+    const bool has_spare_lines = sorted && copy.lines.size > common * table.words();
+    const size_t columns = common + has_spare_lines;
     copy.block_stride = kLineWords * (sorted ? columns : 1);
     copy.column_stride = kLineWords * (sorted ? 1 : blocks);
     require(copy.order.size == (sorted ? table.rows : 0), "an order for each sorted copy");
     require(copy.lines.size == columns * blocks * kLineWords, "a line per block and column");
     require(copy.summaries.size == 2 * common * copy.summary_words + kLineWords, "two summaries per column");
-    require(halvings.size == 2 * common, "a weight per summary");
+    require(copy.halvings.size == 2 * common, "a weight per summary");
     for (auto& ranks : copy.pruning) ranks.resize(ceil_div(common, 64));
-    table.halvings.resize(halvings.size);
-    for (size_t i = 0; i < halvings.size; ++i) {
-        table.halvings[i][number] = halvings[i];
-        if (halvings[i]) set_bit(copy.pruning[i % 2].data(), i / 2);
+    table.halvings.resize(2 * common);
+    for (size_t i = 0; i < 2 * common; ++i) {
+        table.halvings[i][number] = copy.halvings[i];
+        if (copy.prunes(i)) set_bit(copy.pruning[i % 2].data(), i / 2);
     }
+}
+
+inline std::vector<float> shares_of(const Table& table) {
+    std::vector<float> shares(2 * table.common_counts.size);
+    const double per_row = 1.0 / table.rows;
+    for (size_t rank = 0; rank < table.common(); ++rank) {
+        shares[2 * rank] = per_row * (table.rows - table.common_counts[rank]);
+        shares[2 * rank + 1] = per_row * table.common_counts[rank];
+    }
+    return shares;
 }
 
 inline Postings view_postings(nb::handle source, const Table& table, Loans& loans) {
@@ -122,12 +132,7 @@ inline Table view_table(nb::handle segment, nb::handle removed, Loans& loans) {
     require(table.rows > 0 && !table.ranks.empty(), "rows and columns to rank");
     require(table.ranks.size == (table.columns.empty() ? table.width : table.columns.size),
             "a rank per column");
-    table.shares.resize(2 * table.common_counts.size);
-    const double per_row = 1.0 / table.rows;
-    for (size_t rank = 0; rank < table.common(); ++rank) {
-        table.shares[2 * rank + 1] = per_row * table.common_counts[rank];
-        table.shares[2 * rank] = per_row * (table.rows - table.common_counts[rank]);
-    }
+    table.shares = shares_of(table);
     for (nb::handle copy : segment.attr("copies")) add_copy(copy, table, loans);
     require(!table.copies.empty(), "a copy in input order");
     table.implications = loans.read_if_any<u64>(segment.attr("implications"));

@@ -59,8 +59,7 @@ class BlockRoute {
         for (size_t at = 0; at < plan_.candidates.size(); ++at) {
             for (u64 blocks = plan_.candidates[at]; blocks; blocks &= blocks - 1) {
                 const size_t block = 64 * at + lowest_one(blocks);
-                const Line rows = matches_in(block);
-                reader_.hand_over(block, rows);
+                reader_.hand_over(block, matches_in(block));
                 if (reader_.hits->full()) return;
             }
         }

@@ -39,8 +39,11 @@ def test_work_grows_far_slower_than_the_rows():
 
 
 def test_rows_that_are_alike_share_blocks():
-    bits = clustered_bits(np.random.default_rng(0), 30_000, 512)
-    assert mean_rows_checked(BitIndex(bits), "superset_of", bits[:50]) < len(bits) / 3
+    rng = np.random.default_rng(0)
+    bits = clustered_bits(rng, 30_000, 512)
+    index, parts = BitIndex(bits), bits[:50] & (rng.random((50, 512)) < 0.3)
+    assert mean_rows_checked(index, "superset_of", bits[:50]) < len(bits) / 3
+    assert mean_rows_checked(index, "superset_of", parts) < 0.45 * len(bits)
 
 
 def test_points_that_are_near_share_blocks():

@@ -98,9 +98,11 @@ def test_implied_columns_need_no_test(count, width):
     for number in [5, count - 1, *rng.integers(count, size=14).tolist()]:
         asked = np.arange(width) // 12 % rng.integers(1, width // 12) == 0
         asked &= rng.random(width) < 0.9
-        for kept in asked & bits[number], asked:
-            pattern = "".join(np.where(kept, np.where(bits[number], "1", "0"), "*"))
-            expected = np.flatnonzero((bits[:, kept] == bits[number, kept]).all(axis=1))
+        lacking_one = bits[number].copy()
+        lacking_one[np.flatnonzero(asked & bits[number])[-1]] = False
+        for kept, values in (asked & bits[number], bits[number]), (asked, bits[number]), (asked, lacking_one):
+            pattern = "".join(np.where(kept, np.where(values, "1", "0"), "*"))
+            expected = np.flatnonzero((bits[:, kept] == values[kept]).all(axis=1))
             check_verbs(index, {"pattern": pattern}, expected[expected != 5].tolist())
 
 

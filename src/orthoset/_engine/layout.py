@@ -121,14 +121,11 @@ def _with_copies(segment: Segment, rows: PackedRows, ranks: U32, budget: int, mo
     assert segment.ranking is not None
     common = len(segment.ranking.common_counts)
     first = build_copy(rows, ranks, common)
-    spare = budget - segment.nbytes - array_bytes(first)
+    budget -= array_bytes(first)
     if most_sorted and not segment.keys.size:  # A box asks for one column of each axis.
-        implied = implications_of(first, segment.ranking.common_counts, len(rows), spare)
-        segment, spare = (
-            replace(segment, implications=implied),
-            spare - (0 if implied is None else implied.nbytes),
-        )
-    room = min(spare, most_sorted)
+        implied = implications_of(first, segment.ranking.common_counts, len(rows), budget - segment.nbytes)
+        segment = replace(segment, implications=implied)
+    room = min(budget - segment.nbytes, most_sorted)
     affordable = room // copy_bytes(len(rows), common, is_sorted=True) if common and room > 0 else 0
     orders = islice(useful_orders(rows), min(affordable, _copies_worth_having(rows)))
     return replace(segment, copies=(first, *(build_copy(rows, ranks, common, order) for order in orders)))

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _kernel
-from .arrays import BLOCK_ROWS, LINE_WORDS, U32, ceil_div, chunks, unpack
+from .arrays import BLOCK_ROWS, I64, LINE_WORDS, U32, U64, bitmap_of, ceil_div, chunks, unpack
 from .rows import PackedRows
 
 Sample: TypeAlias = NDArray[np.float32]
@@ -22,7 +22,9 @@ Sample: TypeAlias = NDArray[np.float32]
 _SAMPLE_CELLS = 2**22
 _MOST_SAMPLE_ROWS = 4096
 _MOST_GROUP_COLUMNS = 32
-_LEADERS = 16
+_BALANCED = 0.4  # A column can halve the rows if its rarer value has this share.
+_LEADERS = 16  # So many such columns are compared.
+_ABOUT_HALF = 0.55  # Columns that were picked by a sample cover more of it than of all rows.
 _STRUCTURED = 3  # Rows have structure if one direction varies this many times as much as any one column.
 
 
@@ -72,21 +74,37 @@ def _has_structure(sample: Sample) -> bool:
 
 
 def _splitting_weights(rows: PackedRows, sample: U32) -> NDArray[np.float32]:
-    """They favour one column and its near twins, so that each half agrees on those and summaries tell.
-
-    The column is the one, of the most balanced few, that explains the most variance.
-    """
-    width, words = 8 * rows.bits.shape[1], ceil_div(len(sample), 64)
+    """Column weights under which a half of the rows agrees on some columns, as summaries need."""
+    size, width, words = len(sample), 8 * rows.bits.shape[1], ceil_div(len(sample), 64)
     columns = np.zeros((width, words), np.uint64)
     _kernel.slice_rows(rows.bits, sample, np.arange(width, dtype=np.uint32), columns, LINE_WORDS, words)
     ones = np.bitwise_count(columns).sum(axis=1, dtype=np.int64)
-    variances = np.maximum(ones * (len(sample) - ones), 1)
-    leaders = np.argsort(-variances, kind="stable")[:_LEADERS]
+    minorities = np.minimum(ones, size - ones)
+    by_balance = np.argsort(-minorities, kind="stable")
+    if minorities.max() >= _BALANCED * size:
+        return _favouring_one(columns, ones, size, by_balance[:_LEADERS])
+    return _favouring_many(columns, ones, size, by_balance)
+
+
+def _favouring_one(columns: U64, ones: I64, size: int, leaders: I64) -> NDArray[np.float32]:
+    """The leader that explains the most variance, and its near twins."""
+    variances = np.maximum(ones * (size - ones), 1)
     both = np.einsum("ijk->ij", np.bitwise_count(columns[leaders, None] & columns), dtype=np.int64)
-    covariances = len(sample) * both - np.outer(ones[leaders], ones)
+    covariances = size * both - np.outer(ones[leaders], ones)
     best = np.argmax(np.square(covariances).sum(axis=1) / variances[leaders])
     shares = np.square(covariances[best]) / variances  # In step with the squares of the correlations.
     return _to_whole(np.sign(covariances[best]) * np.square(shares))
+
+
+def _favouring_many(columns: U64, ones: I64, size: int, by_balance: I64) -> NDArray[np.float32]:
+    """So many columns that about half of the rows have the usual value in all of them."""
+    mostly_ones, everyone = 2 * ones > size, bitmap_of(np.ones(size, np.bool_))[: columns.shape[1]]
+    unusual = columns ^ np.outer(mostly_ones, everyone)
+    covered = np.bitwise_count(np.bitwise_or.accumulate(unusual[by_balance])).sum(axis=1)
+    taken = by_balance[covered <= _ABOUT_HALF * size]
+    weights = np.zeros(len(columns), np.float32)
+    weights[taken] = np.where(mostly_ones[taken], -1, 1)
+    return weights
 
 
 def _by_similarity(rows: PackedRows, order: U32) -> U32:
