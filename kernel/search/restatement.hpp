@@ -68,7 +68,8 @@ class Restatement {
     void drop_implied(const Table& table) {
         implied_.assign(table.rank_words(), 0);
         const auto is_needed = [implied = implied_.data()](Test test) {
-            return !(test.value() & test_bit(implied, test.rank()));
+            const bool is_implied = test_bit(implied, test.rank());
+            return !(is_implied & test.value());
         };
         // A few at a time, so that their bitmaps are fetched together. One can imply only those after it.
         Test* end = tests.data;
