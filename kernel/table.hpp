@@ -17,6 +17,9 @@ constexpr size_t kLineWords = kBlockRows / 64;
 constexpr size_t kMostCopies = 16;
 constexpr size_t kPackRows = 32;  // Rows on the shelves are tested a pack at a time.
 
+// The length of a bitmap of whole lines.
+constexpr size_t bitmap_words(size_t bits) { return ceil_div(bits, kBlockRows) * kLineWords; }
+
 // The number of one row of a block, from a line for each of its digits, the lowest first.
 ORTHOSET_INLINE size_t number_at(const u64* lines, size_t digits, size_t place) {
     size_t number = 0;
@@ -122,10 +125,10 @@ struct Table {
 
     size_t blocks() const { return ceil_div(rows, kBlockRows); }
     size_t rows_in(size_t block) const { return std::min(kBlockRows, rows - block * kBlockRows); }
-    size_t words() const { return blocks() * kLineWords; }
+    size_t words() const { return bitmap_words(rows); }
     size_t row_bytes() const { return ceil_div(width, 8); }
     u32 common() const { return static_cast<u32>(common_counts.size); }
-    size_t rank_words() const { return ceil_div(common(), kBlockRows) * kLineWords; }
+    size_t rank_words() const { return bitmap_words(common()); }
     size_t rank_count() const {
         return common() + (postings.offsets.empty() ? 0 : postings.offsets.size - 1);
     }
@@ -150,7 +153,7 @@ struct Table {
                                : &postings.lines[(rank - common()) * copies[0].column_stride];
     }
     Span<const u64> implied_by(u32 rank) const {
-        return {&implications[rank * rank_words()], ceil_div(rank, kBlockRows) * kLineWords};
+        return {&implications[rank * rank_words()], bitmap_words(rank)};
     }
     u32 column_at(size_t place) const { return columns.empty() ? place : columns[place]; }
     // Null unless the entry is a crowd.
@@ -173,9 +176,7 @@ inline size_t positions_in(const std::vector<Table>& tables) {
 }
 
 // Of a bitmap over all positions.
-inline size_t words_over(const std::vector<Table>& tables) {
-    return ceil_div(positions_in(tables), kBlockRows) * kLineWords;
-}
+inline size_t words_over(const std::vector<Table>& tables) { return bitmap_words(positions_in(tables)); }
 
 inline size_t widest(const std::vector<Table>& tables) {
     size_t width = 0;

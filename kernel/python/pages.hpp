@@ -20,8 +20,8 @@ inline void map_ahead([[maybe_unused]] Span<i64> values) {
         return reinterpret_cast<char*>(reinterpret_cast<std::uintptr_t>(value) / page * page);
     };
     char *const first = page_of(values.data), *const end = page_of(values.end());
-    unsigned char resident =
-        1;  // Memory that is used again has its pages, and a walk over them would be wasted.
+    // Memory that is used again has its pages, and a walk over them would be wasted.
+    unsigned char resident = 1;
     mincore(end - page, page, &resident);
     if (!(resident & 1)) madvise(first, end - first, MADV_POPULATE_WRITE);  // It may refuse.
 #endif

@@ -138,7 +138,7 @@ class BlockPlan : public Restatement {
 
     // Leaves the blocks in `trial_`, and returns how many they are.
     size_t find_candidates(const Table& table, const Copy& from) {
-        const size_t blocks = table.blocks(), words = ceil_div(blocks, kBlockRows) * kLineWords;
+        const size_t blocks = table.blocks(), words = bitmap_words(blocks);
         trial_.resize(words);
         for (size_t at = 0; at < words; at += kLineWords) first_bits(blocks - 64 * at).store(&trial_[at]);
         size_t count = blocks;

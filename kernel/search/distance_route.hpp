@@ -84,7 +84,7 @@ class DistanceRoute {
         counter_.high = counter_.bitmaps.size();
         if (counter_.high <= room) return table.blocks();
         counter_.low = counter_.high - room;
-        trial_.resize(ceil_div(table.blocks(), kBlockRows) * kLineWords);
+        trial_.resize(bitmap_words(table.blocks()));
         size_t count = 0;
         for (size_t at = 0; at < trial_.size(); at += kLineWords) {
             const Line kept = counter_.filter(at, first_bits(table.blocks() - 64 * at), [](const u64*) {});
